@@ -1,0 +1,5 @@
+"""The ``gridnash`` command."""
+
+from .application import main
+
+__all__ = ["main"]

@@ -1,0 +1,28 @@
+"""Terminal output and exit statuses."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+BAD_INPUT = 2
+NO_EQUILIBRIUM = 3
+
+# Off a terminal there is no edge to wrap at, and wrapping would split paths and numbers.
+_UNWRAPPED_WIDTH = 1000
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console on which users' names stay text: no markup, emoji codes or highlighting."""
+    from rich.console import Console
+
+    terminal = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not terminal.is_terminal:
+        terminal.width = _UNWRAPPED_WIDTH
+    return terminal
+
+
+def complain(*problems: str) -> None:
+    terminal = console(stderr=True)
+    for problem in problems:
+        terminal.print(f"error: {problem}", soft_wrap=True)
