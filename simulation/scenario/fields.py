@@ -1,0 +1,88 @@
+"""The kinds of value that a scenario holds, as pydantic types."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Discriminator, Field, Tag
+
+from .limits import MAX_MAGNITUDE, MAX_NAME_LENGTH
+
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SCALARS = frozenset({float, int, str, bool})
+
+
+def plain(value: Any) -> Any:
+    """A copy made of built-in types only, so that arrays and models pass for lists and tables."""
+    if type(value) in _SCALARS:
+        return value
+    if isinstance(value, list | tuple | range):
+        return [item if type(item) is float else plain(item) for item in value]
+    if isinstance(value, BaseModel):
+        return plain(value.model_dump(by_alias=True, exclude_defaults=True))
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items() if item is not None}
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def as_name(value: object) -> object:
+    """Numbers as text, so that 1, 1.0 and "1" are one node."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return str(whole(value))
+    return value
+
+
+def _legible(name: str) -> str:
+    if not name.strip():
+        raise ValueError("must not be blank")
+    if UNPRINTABLE.search(name):
+        raise ValueError(f"must not hold line breaks or control characters, as {name!r} does")
+    return name
+
+
+def _invertible(number: float) -> float:
+    if number == 0:
+        raise ValueError("must not be zero")
+    if abs(number) < 1 / MAX_MAGNITUDE:
+        raise ValueError(f"{number:g} is too near zero; the limit is {1 / MAX_MAGNITUDE:g}")
+    return number
+
+
+def _moderate_or_infinite(limit: float) -> float:
+    if MAX_MAGNITUDE < limit < math.inf:
+        raise ValueError(f"must be at most {MAX_MAGNITUDE:g}; write inf for no limit")
+    return limit
+
+
+def _none_if_infinite(limit: object) -> object:
+    return None if limit == math.inf else limit
+
+
+def _shape(value: object) -> str:
+    return "list" if isinstance(value, list | tuple) else "number"
+
+
+Name = Annotated[
+    str,
+    Field(strict=True, max_length=MAX_NAME_LENGTH),
+    BeforeValidator(as_name),
+    AfterValidator(_legible),
+]
+Count = Annotated[int, Field(strict=True, ge=1), BeforeValidator(whole)]
+Number = Annotated[float, Field(strict=True, ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=MAX_MAGNITUDE)]
+NonZero = Annotated[Number, AfterValidator(_invertible)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_MAGNITUDE), AfterValidator(_invertible)]
+Limit = Annotated[float, Field(strict=True, ge=0), AfterValidator(_moderate_or_infinite)]
+PositiveLimit = Annotated[float, Field(strict=True, gt=0), AfterValidator(_moderate_or_infinite)]
+
+T = TypeVar("T")
+Series = Annotated[
+    Annotated[T, Tag("number")] | Annotated[tuple[T, ...], Tag("list")], Discriminator(_shape)
+]
+OrUnlimited = Annotated[T | None, AfterValidator(_none_if_infinite)]

@@ -1,0 +1,76 @@
+"""Scenarios from files, from uploaded bytes and from the built-in collection."""
+
+import os
+import tomllib
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from ...network.errors import InputError, suggestion
+from .decoding import decode
+from .fields import UNPRINTABLE
+from .limits import MAX_NAME_LENGTH, read_limited, require_small
+from .schema import Scenario
+
+
+def load(source: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file, or the built-in scenario of that name if there is no such file.
+
+    Raises:
+        InputError: With every problem that the scenario has.
+    """
+    label = os.fspath(source)
+    if _is_file(label):
+        return _build(read_limited(Path(label), label), label, Path(label).parent)
+    if label in builtin_names():
+        return parse(builtin_text(label).encode(), label)
+    raise InputError(_not_found(label))
+
+
+def parse(content: bytes, source: str) -> Scenario:
+    """Read the bytes of a scenario file, such as an upload, which may not name other files."""
+    return _build(require_small(content, source), source, None)
+
+
+def builtin_names() -> list[str]:
+    names = (entry.name for entry in _builtin_folder().iterdir())
+    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
+def builtin_text(name: str) -> str:
+    if name not in builtin_names():
+        raise InputError(f"no built-in scenario {name!r}{suggestion(name, builtin_names())}")
+    return (_builtin_folder() / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def _builtin_folder() -> Traversable:
+    return files("gridnash.runs") / "scenarios"
+
+
+def _is_file(label: str) -> bool:
+    # Unlike pathlib's, these tests do not raise on a name that is too long. A pipe counts.
+    return os.path.exists(label) and not os.path.isdir(label)  # noqa: PTH110, PTH112
+
+
+def _not_found(label: str) -> str:
+    if os.path.isdir(label):  # noqa: PTH112
+        inside = str(Path(label, "scenario.toml"))
+        hint = f"; did you mean {inside!r}?" if _is_file(inside) else ""
+        return f"{label}: is a folder, not a scenario file{hint}"
+    try:
+        neighbours = sorted(map(str, Path(label).parent.glob("*.toml")))
+    except (OSError, ValueError):
+        neighbours = []
+    hint = suggestion(label, [*builtin_names(), *neighbours])
+    return f"{label}: no such file or built-in scenario{hint}"
+
+
+def _build(content: bytes, source: str, folder: Path | None) -> Scenario:
+    text = decode(content, source)
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source}: is not valid TOML: {error}") from error
+    if stem := UNPRINTABLE.sub("", Path(source).stem)[:MAX_NAME_LENGTH].strip():
+        data.setdefault("name", stem)
+    return Scenario.from_dict(data, source)

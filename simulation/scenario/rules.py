@@ -1,0 +1,211 @@
+"""The rules that join several values of a scenario.
+
+They work on a draft, in which each value that failed its own check is None. So one mistake
+neither hides the others nor sets off false alarms.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import networkx as nx
+from pydantic import ValidationError
+
+from ...network.errors import InputError, suggestion
+from .fields import as_name
+from .limits import MAX_NODES, MAX_PERIODS, MAX_ROWS, MAX_SIZE
+from .problems import Location, Problem
+from .rows import DEFAULT_BEHAVIOUR, IDENTITY, NAME_KEYS, SERIES_KEYS, TABLES, FirmSpec
+
+FORMAT = 1
+
+# Looking for the nearest name is slow in a long list, and the first few show the pattern.
+_MOST_SUGGESTIONS = 20
+
+Row = dict[str, Any]
+
+
+def fatal_problems(data: Mapping[str, Any]) -> list[Problem]:
+    """Reasons not to look any further."""
+    version = data.get("format")
+    if type(version) in (int, float) and version > FORMAT:
+        cause = f"{version} is newer than format {FORMAT}, which this gridnash reads; upgrade it"
+        return [Problem(("format",), cause)]
+    return [
+        Problem((table,), f"{len(rows):,} rows are over the limit of {MAX_ROWS:,}")
+        for table in TABLES
+        if isinstance(rows := data.get(table), list) and len(rows) > MAX_ROWS
+    ]
+
+
+class Draft:
+    """The sound part of a scenario's data, with numbers that stand for names turned to text."""
+
+    def __init__(self, data: Mapping[str, Any], failures: list[Problem]) -> None:
+        self._failed = {problem.location[:3] for problem in failures}
+        self.top = self._sound({"periods": 1, "lines": []} | dict(data), ())
+        self.tables = {
+            table: [self._sound(row, (table, k)) for k, row in enumerate(self.top.get(table) or ())]
+            for table in TABLES
+        }
+
+    def _sound(self, row: object, location: Location) -> Row:
+        return {
+            key: None if (*location, key) in self._failed else _text_if_name(key, value)
+            for key, value in (row.items() if isinstance(row, dict) else ())
+        }
+
+    def column(self, table: str, key: str) -> list[Any]:
+        return [row.get(key) for row in self.tables[table]]
+
+    def knows(self, table: str, *keys: str) -> bool:
+        """Whether the table was read, and every row has a sound value for each key."""
+        whole_columns = all(None not in self.column(table, key) for key in keys)
+        return self.top.get(table) is not None and whole_columns
+
+    def node_mentions(self) -> Iterator[tuple[str, Location]]:
+        for table in ("lines", "markets", "units"):
+            for k, row in enumerate(self.tables[table]):
+                for key in ("from", "to") if table == "lines" else ("node",):
+                    if row.get(key) is not None:
+                        yield row[key], (table, k, key)
+
+
+def _text_if_name(key: str, value: object) -> object:
+    return as_name(value) if key in NAME_KEYS else value
+
+
+def joint_problems(draft: Draft) -> Iterator[Problem]:
+    for rule in (
+        _size,
+        _unique_names,
+        _list_lengths,
+        _demand,
+        _output_range,
+        _ownership,
+        _behaviours,
+        _line_ends,
+        _connection,
+    ):
+        yield from rule(draft)
+
+
+def _size(draft: Draft) -> Iterator[Problem]:
+    for table in ("markets", "firms", "units"):
+        if draft.top.get(table) == []:
+            yield Problem((table,), "needs at least one row")
+    periods = int(draft.top["periods"] or 1)
+    nodes = len(dict(draft.node_mentions()))
+    lines, markets, firms, units = map(len, draft.tables.values())
+    size = periods * (firms * markets + units + lines + nodes)
+    if periods > MAX_PERIODS:
+        yield Problem(("periods",), f"{periods:,} is over the limit of {MAX_PERIODS:,}")
+    elif nodes > MAX_NODES:
+        yield Problem((), f"{nodes:,} nodes are over the limit of {MAX_NODES:,}")
+    elif size > MAX_SIZE:
+        formula = "periods x (firms x markets + units + lines + nodes)"
+        yield Problem((), f"the game's size, {formula}, is {size:,}; the limit is {MAX_SIZE:,}")
+
+
+def _unique_names(draft: Draft) -> Iterator[Problem]:
+    for table, key in IDENTITY.items():
+        taken = set()
+        for k, name in enumerate(draft.column(table, key)):
+            if name is not None and name in taken:
+                cause = f"duplicate: an earlier row of {table} also has the {key} {name!r}"
+                yield Problem((table, k, key), cause)
+            taken.add(name)
+
+
+def _list_lengths(draft: Draft) -> Iterator[Problem]:
+    if (periods := draft.top["periods"]) is None:
+        return
+    for table, keys in SERIES_KEYS.items():
+        for key in keys:
+            for k, values in enumerate(draft.column(table, key)):
+                if isinstance(values, list) and len(values) != periods:
+                    cause = f"the list's length is {len(values)}, but periods = {int(periods)}"
+                    yield Problem((table, k, key), f"{cause}; give one number, or one per period")
+
+
+def _lowest(values: float | list[float], location: Location) -> tuple[float, Location]:
+    if not isinstance(values, list):
+        return values, location
+    lowest = min(values)
+    return lowest, (*location, values.index(lowest))
+
+
+def _demand(draft: Draft) -> Iterator[Problem]:
+    for k, market in enumerate(draft.tables["markets"]):
+        if "slope" in market and "quantity_intercept" in market:
+            yield Problem(("markets", k), "give slope or quantity_intercept, not both")
+        elif "quantity_intercept" in market and market.get("price_intercept") not in (None, []):
+            price, place = _lowest(market["price_intercept"], ("markets", k, "price_intercept"))
+            if price <= 0:
+                yield Problem(place, f"must be above 0 beside a quantity_intercept, not {price}")
+        elif market and "slope" not in market and "quantity_intercept" not in market:
+            yield Problem(("markets", k), "needs a slope or a quantity_intercept")
+
+
+def _output_range(draft: Draft) -> Iterator[Problem]:
+    for k, unit in enumerate(draft.tables["units"]):
+        if unit.get("min_output") and unit.get("capacity") not in (None, []):
+            capacity, place = _lowest(unit["capacity"], ("units", k, "capacity"))
+            if capacity < unit["min_output"]:
+                cause = f"{capacity} is below the min_output of {unit['min_output']}"
+                yield Problem(place, f"{cause}, which is infeasible")
+
+
+def _ownership(draft: Draft) -> Iterator[Problem]:
+    if not (draft.knows("firms", "name") and draft.tables["firms"]):
+        return
+    firms = {name: k for k, name in enumerate(draft.column("firms", "name"))}
+    owners = draft.column("units", "firm")
+    strangers = [(k, firm) for k, firm in enumerate(owners) if firm and firm not in firms]
+    for count, (k, firm) in enumerate(strangers):
+        hint = suggestion(firm, firms) if count < _MOST_SUGGESTIONS else ""
+        yield Problem(("units", k, "firm"), f"unknown firm {firm!r}{hint}")
+    if owners and draft.knows("units", "firm") and not strangers:
+        for idle in firms.keys() - set(owners):
+            yield Problem(("firms", firms[idle]), "owns no units; give it one or remove it")
+
+
+def _behaviours(draft: Draft) -> Iterator[Problem]:
+    for k, row in enumerate(draft.tables["firms"]):
+        rule = {key: value for key, value in row.items() if key not in ("name", "cap_weight")}
+        if rule in ({}, {"behaviour": DEFAULT_BEHAVIOUR}):
+            continue
+        from ...agents.behaviours.registry import make_behaviour
+
+        try:
+            firm = FirmSpec.model_validate({"name": "firm"} | rule)
+            make_behaviour(firm.behaviour, firm.parameters)
+        except ValidationError:
+            continue  # the value at fault is already on the list
+        except InputError as error:
+            yield from (Problem(("firms", k), cause) for cause in error.problems)
+
+
+def _line_ends(draft: Draft) -> Iterator[Problem]:
+    for k, line in enumerate(draft.tables["lines"]):
+        if line.get("from") is not None and line["from"] == line.get("to"):
+            yield Problem(("lines", k), f"joins node {line['from']!r} to itself")
+
+
+def _connection(draft: Draft) -> Iterator[Problem]:
+    mentions = list(draft.node_mentions())
+    if not (mentions and draft.knows("lines", "from", "to")):
+        return
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(node for node, _ in mentions)
+    graph.add_edges_from((line["from"], line["to"]) for line in draft.tables["lines"])
+    mainland = max(nx.connected_components(graph), key=len)
+    joined = [node for node in graph if node in mainland]
+
+    hub = draft.top.get("hub")
+    if hub is not None and hub not in graph:
+        yield Problem(("hub",), f"unknown node {hub!r}{suggestion(hub, joined)}")
+    adrift = {node: place for node, place in reversed(mentions) if node not in mainland}
+    for count, (node, place) in enumerate(reversed(adrift.items())):
+        may_be_typo = count < _MOST_SUGGESTIONS and not graph[node]
+        cause = f"node {node!r} is disconnected: no path of lines joins it to node {joined[0]!r}"
+        yield Problem(place, cause + (suggestion(node, joined) if may_be_typo else ""))

@@ -1,0 +1,39 @@
+"""Scenario data as TOML, with one line for each row of a table."""
+
+import functools
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from .rows import TABLES
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+
+
+def as_toml(data: Mapping[str, Any]) -> str:
+    """tomli-w would give each number of a list its own line, so it only quotes the text here."""
+    settings = [_pair(key, value) + "\n" for key, value in data.items() if key not in TABLES]
+    tables = [_table(table, data[table]) for table in TABLES if table in data]
+    return "\n".join(["".join(settings), *tables])
+
+
+def _table(table: str, rows: list[dict[str, Any]]) -> str:
+    lines = (", ".join(_pair(key, value) for key, value in row.items()) for row in rows)
+    return f"{table} = [\n" + "".join(f"  {{ {line} }},\n" for line in lines) + "]\n"
+
+
+def _pair(key: str, value: object) -> str:
+    return f"{key if _BARE_KEY.fullmatch(key) else _quoted(key)} = {_value(value)}"
+
+
+def _value(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
+    return _quoted(value) if isinstance(value, str) else repr(value).lower()
+
+
+@functools.lru_cache(maxsize=4096)
+def _quoted(text: str) -> str:
+    return tomli_w.dumps({"key": text}).removeprefix("key = ").removesuffix("\n")
