@@ -1,0 +1,104 @@
+"""The cells of an Excel workbook."""
+
+import contextlib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from ...network.errors import InputError, import_extra
+from .cells import Cell, Doubtful, trim
+from .limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+
+_MERGED_RANGE = re.compile(rb"mergeCell ref=.([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
+
+
+def read_workbook(content: bytes, source: str, topic: str) -> list[list[Cell]]:
+    """The rows of the worksheet named ``topic``, or else of the only one that holds anything."""
+    openpyxl = import_extra("openpyxl", "excel")
+    with _refusing_damage(source):
+        _require_modest_expansion(content, source)
+        values, formulas = (
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
+            for computed in (True, False)
+        )
+        title = _choose_worksheet(formulas, source, topic)
+        pairs = zip(_rows(values[title], source), _rows(formulas[title], source), strict=True)
+        rows = [list(map(_cell, *pair)) for pair in pairs]
+        # Read-only worksheets, which alone have bounded memory, do not report merged cells.
+        with values[title]._get_source() as markup:
+            for found in set(_MERGED_RANGE.findall(markup.read())):
+                column, top, _, bottom = openpyxl.utils.range_boundaries(found.decode())
+                _fill_down(rows[top - 1 : bottom], column - 1)
+    return rows
+
+
+@contextlib.contextmanager
+def _refusing_damage(source: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl share no base class
+        raise InputError(f"{source}: is not a readable xlsx workbook ({error})") from error
+
+
+def _require_modest_expansion(content: bytes, source: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
+            raise InputError(f"{source}: the workbook unpacks to more than the limit of {limit}")
+
+
+def _choose_worksheet(workbook: Any, source: str, topic: str) -> str:
+    for sheet in workbook.worksheets:
+        if "_".join(sheet.title.lower().split()) == topic:
+            return sheet.title
+    filled = [
+        sheet.title
+        for sheet in workbook.worksheets
+        if sheet.sheet_state == "visible"
+        and any(cell.value is not None for row in _rows(sheet, source) for cell in row)
+    ]
+    if len(filled) > 1:
+        remedy = f"name one of them {topic!r}" if topic else "keep only one"
+        raise InputError(f"{source}: has several worksheets ({', '.join(filled)}); {remedy}")
+    return filled[0] if filled else workbook.worksheets[0].title
+
+
+def _rows(sheet: Any, source: str) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # the size that a file declares is often wrong
+    count = 0
+    for row in sheet.iter_rows():
+        count += max(len(row), 1)
+        if count > MAX_SHEET_CELLS:
+            raise InputError(f"{source}: has more than the limit of {MAX_SHEET_CELLS:,} cells")
+        yield row
+
+
+def _cell(computed: Any, typed: Any) -> Cell:
+    value = computed.value
+    if value is None:
+        # A formula whose saved result is empty text has the type "str".
+        if typed.data_type == "f" and computed.data_type != "str":
+            cause = "the formula has no saved result; open the workbook in a spreadsheet and save"
+            return Doubtful.because(cause, str(typed.value))
+        return ""
+    if computed.data_type == "e":
+        return Doubtful.because(f"the cell holds the error {value}", value)
+    if isinstance(value, str | bool):
+        return trim(str(value))
+    if isinstance(value, int | float):
+        return float(value)
+    return Doubtful.because(f"the cell holds a date or time ({value}); retype it", str(value))
+
+
+def _fill_down(rows: list[list[Cell]], column: int) -> None:
+    """Cells merged over several rows show one value for all, but store it in the first."""
+    if rows and column < len(rows[0]):
+        for row in filter(None, rows[1:]):
+            row.extend([""] * (column + 1 - len(row)))
+            row[column] = rows[0][column]
