@@ -76,9 +76,13 @@ def number_in(cell: Cell, decimal_mark: str | None) -> float:
     )
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+def looks_numeric(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that numbers among ``cells`` can only be read with."""
-    readings = (_readings(cell) for cell in set(cells) if isinstance(cell, str))
+    readings = map(_readings, cells)
     return {mark for reading in readings if len(reading) == 1 for mark in reading}
 
 

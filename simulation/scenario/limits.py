@@ -31,3 +31,7 @@ def read_limited(path: Path, source: str) -> bytes:
     except OSError as error:
         raise InputError(f"{source}: {error.strerror}") from error
     return require_small(content, source)
+
+
+def too_many_cells(source: str) -> InputError:
+    return InputError(f"{source}: is over the limit of {MAX_SHEET_CELLS:,} cells")

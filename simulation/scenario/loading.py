@@ -1,16 +1,26 @@
 """Scenarios from files, from uploaded bytes and from the built-in collection."""
 
 import os
+import re
 import tomllib
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
+from typing import Any
 
 from ...network.errors import InputError, suggestion
 from .decoding import decode
 from .fields import UNPRINTABLE
 from .limits import MAX_NAME_LENGTH, read_limited, require_small
+from .references import fill_in_files
 from .schema import Scenario
+
+_EXCERPT_REACH = 40
+_SLIPS = {
+    "[\u201c\u201d\u201e\u2018\u2019]": 'use straight quotes (")',
+    r"= *-?\d+,\d": "write numbers with a decimal point and no commas",
+    r"= *(?!true|false|inf|nan)[A-Za-z]": "put text in quotes",
+}
 
 
 def load(source: str | os.PathLike[str]) -> Scenario:
@@ -23,13 +33,18 @@ def load(source: str | os.PathLike[str]) -> Scenario:
     if _is_file(label):
         return _build(read_limited(Path(label), label), label, Path(label).parent)
     if label in builtin_names():
-        return parse(builtin_text(label).encode(), label)
+        return load_builtin(label)
     raise InputError(_not_found(label))
 
 
 def parse(content: bytes, source: str) -> Scenario:
     """Read the bytes of a scenario file, such as an upload, which may not name other files."""
     return _build(require_small(content, source), source, None)
+
+
+def load_builtin(name: str) -> Scenario:
+    """A built-in scenario, whatever files the working folder holds."""
+    return parse(builtin_text(name).encode(), name)
 
 
 def builtin_names() -> list[str]:
@@ -66,11 +81,33 @@ def _not_found(label: str) -> str:
 
 
 def _build(content: bytes, source: str, folder: Path | None) -> Scenario:
-    text = decode(content, source)
-    try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source}: is not valid TOML: {error}") from error
+    data = _read_toml(decode(content, source), source)
     if stem := UNPRINTABLE.sub("", Path(source).stem)[:MAX_NAME_LENGTH].strip():
         data.setdefault("name", stem)
-    return Scenario.from_dict(data, source)
+    problems = [f"{source}: {problem}" for problem in fill_in_files(data, folder)]
+    try:
+        scenario = Scenario.from_dict(data, source)
+    except InputError as error:
+        raise InputError(*problems, *error.problems) from None
+    if problems:
+        raise InputError(*problems)
+    return scenario
+
+
+def _read_toml(text: str, source: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{source}: lists are nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"{source}: is not valid TOML: {error}{_hint(text, error)}") from error
+
+
+def _hint(text: str, error: ValueError) -> str:
+    """The line at fault, and a remedy if it shows a common slip."""
+    if not (position := re.search(r"at line (\d+), column (\d+)", str(error))):
+        return ""
+    line, column = text.split("\n")[int(position[1]) - 1], int(position[2])
+    excerpt = line[max(0, column - _EXCERPT_REACH) : column + _EXCERPT_REACH].strip()
+    remedies = (remedy for slip, remedy in _SLIPS.items() if re.search(slip, excerpt))
+    return "; ".join([f" near {excerpt!r}", *remedies])

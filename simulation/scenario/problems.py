@@ -49,12 +49,15 @@ class SheetRow(dict[str, Any]):
 
 @dataclass(frozen=True)
 class Unreadable:
-    """Stands for a value or table that could not be read, so that checking goes on without it."""
+    """Stands for a value or table that could not be read, so that checking goes on without it.
 
-    causes: tuple[str, ...]
+    The cause is empty where it has been reported already, as for a missing file.
+    """
+
+    cause: str = ""
 
 
-def explain(error: ErrorDetails, top_keys: list[str]) -> list[Problem]:
+def explain(error: ErrorDetails, top_keys: list[str]) -> Problem:
     """Reword one of pydantic's errors."""
     # After table, row and key comes the tag that tells a number from a list.
     location = error["loc"][:3] + error["loc"][4:]
@@ -63,10 +66,10 @@ def explain(error: ErrorDetails, top_keys: list[str]) -> list[Problem]:
         known = TABLES[str(location[0])].file_keys() if len(location) > 1 else top_keys
         key = str(location[-1])
         cause = f"unknown key {_brief.repr(key)}{suggestion(key.lower(), known)}"
-        return [Problem(location[:-1], cause)]
+        return Problem(location[:-1], cause)
     if isinstance(found, Unreadable):
-        return [Problem(location, cause) for cause in found.causes]
-    if kind == "missing":
+        cause = found.cause
+    elif kind == "missing":
         cause = "is missing; add format = 1" if location == ("format",) else "is missing"
     elif kind == "value_error":
         cause = str(context["error"])
@@ -74,7 +77,7 @@ def explain(error: ErrorDetails, top_keys: list[str]) -> list[Problem]:
         cause = _mismatch(_EXPECTED[kind].format(**context), found, is_bound=bool(context))
     else:
         cause = error["msg"]
-    return [Problem(location, cause)]
+    return Problem(location, cause)
 
 
 def _mismatch(expected: str, found: object, *, is_bound: bool) -> str:
@@ -86,6 +89,7 @@ def _mismatch(expected: str, found: object, *, is_bound: bool) -> str:
 
 def refusal(problems: list[Problem], data: Mapping[str, Any]) -> InputError:
     """The error that lists ``problems`` in the order of the tables and their rows."""
+    problems = [problem for problem in problems if problem.cause]
     shown = sorted(problems, key=_file_order)[:_MOST_PROBLEMS_SHOWN]
     lines = [
         f"{_place(location, data)}: {cause}" if location else cause for location, cause in shown

@@ -27,7 +27,7 @@ Row = dict[str, Any]
 def fatal_problems(data: Mapping[str, Any]) -> list[Problem]:
     """Reasons not to look any further."""
     version = data.get("format")
-    if type(version) in (int, float) and version > FORMAT:
+    if isinstance(version, int | float) and version > FORMAT:
         cause = f"{version} is newer than format {FORMAT}, which this gridnash reads; upgrade it"
         return [Problem(("format",), cause)]
     return [

@@ -51,8 +51,8 @@ class Scenario(Spec):
         try:
             super().__init__(**data)
         except ValidationError as error:
-            for detail in error.errors(include_url=False):
-                problems += explain(detail, self.file_keys())
+            keys = self.file_keys()
+            problems = [explain(detail, keys) for detail in error.errors(include_url=False)]
         problems += joint_problems(Draft(data, problems))
         if problems := problems or list(self._flow_problems()):
             raise refusal(problems, given)

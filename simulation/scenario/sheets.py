@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,13 +12,17 @@ from pathlib import Path
 from ...network.errors import InputError
 from .cells import Cell, decimal_marks, trim
 from .decoding import decode
-from .limits import MAX_SHEET_CELLS, read_limited
+from .limits import MAX_SHEET_CELLS, read_limited, too_many_cells
 from .workbooks import read_workbook
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+HEADER_DEPTH = 30  # how many filled rows are searched for a header
 
 # Commas come last, as they also turn up inside the numbers of files that use the others.
 _DELIMITERS = "\t;|,"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t;,]*\n', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 100_000
+_MOST_ROWS_NAMED = 10
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -36,8 +40,44 @@ class Sheet:
 
     def decimal_mark(self, numbers: Iterable[Cell]) -> str | None:
         """The mark that the sheet's ``numbers`` use, or None if they leave it open."""
-        marks = decimal_marks(numbers)
+        texts = {cell for cell in numbers if isinstance(cell, str)}
+        # Between commas, 1.250 is the plain decimal that every program writes.
+        if self.delimiter == "," and not any("," in text for text in texts):
+            return "."
+        marks = decimal_marks(texts)
         return marks.pop() if len(marks) == 1 else None
+
+    def filled_rows(self, start: int = 0) -> Iterator[tuple[int, list[Cell]]]:
+        """Each row from ``start`` on, with its position, unless it is empty or a comment."""
+        for position, row in enumerate(self.rows[start:], start):
+            if any(cell != "" for cell in row) and not str(row[0]).startswith("# "):
+                yield position, row
+
+    def body(self, header: int) -> dict[int, list[Cell]]:
+        """The filled rows below the header, by position, each as wide as the header."""
+        width = len(self.rows[header])
+        rows = dict(self.filled_rows(header + 1))
+        if self.delimiter == "," and width == 1:  # a lone column has no delimiter to be found
+            return {k: [",".join(map(str, row)).rstrip(",")] for k, row in rows.items()}
+        # An unquoted decimal comma pushes the rest of its row to the right.
+        uneven = self.delimiter == "," and len(set(map(len, rows.values()))) > 1
+        overlong = [
+            f"{self.place(k)}: has {len(row)} cells, but the header has {width}"
+            for k, row in rows.items()
+            if len(row) > width and (uneven or any(cell != "" for cell in row[width:]))
+        ]
+        if overlong:
+            raise InputError(*overlong[:_MOST_ROWS_NAMED])
+        if width * len(rows) > MAX_SHEET_CELLS:
+            raise too_many_cells(self.source)
+        return {k: row[:width] + [""] * (width - len(row)) for k, row in rows.items()}
+
+    def place(self, position: int) -> str:
+        return f"{self.source}, row {position + 1}"
+
+
+def names_a_sheet(value: object) -> bool:
+    return isinstance(value, str) and value.lower().endswith(SUFFIXES)
 
 
 def read_sheet(path: str | PathLike[str]) -> list[list[Cell]]:
@@ -59,7 +99,7 @@ def open_sheet(path: Path, source: str, *, topic: str = "") -> Sheet:
         delimiter = max(_DELIMITERS, key=lambda mark: _longest_split_run(text, mark))
         delimiter = delimiter if _longest_split_run(text, delimiter) else ","
     if text.count(delimiter) + text.count("\n") > MAX_SHEET_CELLS:
-        raise InputError(f"{source}: has more than the limit of {MAX_SHEET_CELLS:,} cells")
+        raise too_many_cells(source)
     return Sheet(source, _split(text, delimiter, source), delimiter)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...network.errors import InputError, import_extra
 from .cells import Cell, Doubtful, trim
-from .limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from .limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, too_many_cells
 
 _MERGED_RANGE = re.compile(rb"mergeCell ref=.([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
 
@@ -75,7 +75,7 @@ def _rows(sheet: Any, source: str) -> Iterator[tuple[Any, ...]]:
     for row in sheet.iter_rows():
         count += max(len(row), 1)
         if count > MAX_SHEET_CELLS:
-            raise InputError(f"{source}: has more than the limit of {MAX_SHEET_CELLS:,} cells")
+            raise too_many_cells(source)
         yield row
 
 

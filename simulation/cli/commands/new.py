@@ -1,0 +1,31 @@
+"""``gridnash new``"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ....network.errors import InputError
+from ..console import console
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="The file to write, such as game.toml.")],
+    builtin: Annotated[
+        str, typer.Option("--from", metavar="NAME", help="The built-in scenario to start from.")
+    ] = "congested-duopoly",
+) -> None:
+    """Write a commented scenario file to start from."""
+    from ...scenario.template import starting_file
+
+    text = starting_file(builtin)
+    if not file.parent.exists():
+        file.parent.mkdir(parents=True)
+    try:
+        with file.open("x", encoding="utf-8") as output:
+            output.write(text)
+    except FileExistsError:
+        raise InputError(f"{file}: already exists; choose another name") from None
+    run = f"gridnash run {shlex.quote(str(file))}"
+    console().print(f"Wrote {file}. Edit it, then: {run}", soft_wrap=True)

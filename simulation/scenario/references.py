@@ -1,0 +1,109 @@
+"""Tables and time series that a scenario file keeps in other files."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ...network.errors import InputError, suggestion
+from .fields import UNPRINTABLE, as_name
+from .limits import MAX_ROWS, MAX_SHEET_CELLS, too_many_cells
+from .problems import Unreadable
+from .records import read_records
+from .rows import IDENTITY, SERIES_KEYS, TABLES
+from .series import SeriesSheet
+from .sheets import SUFFIXES, Sheet, names_a_sheet, open_sheet
+
+Row = dict[str, Any]
+
+
+def fill_in_files(data: dict[str, Any], folder: Path | None) -> list[str]:
+    """Replace each file name in ``data`` with what the file holds; with no folder, refuse it.
+
+    Returns the problems of whole files. A bad cell is left in ``data`` as ``Unreadable``.
+    """
+    files = _Files(folder)
+    for table in TABLES:
+        if isinstance(data.get(table), str):
+            data[table] = files.table(data[table], table)
+    for table, keys in SERIES_KEYS.items():
+        if isinstance(data.get(table), list):
+            rows = [row for row in data[table] if isinstance(row, dict)]
+            for key in keys:
+                files.fill_series(rows, table, key, data.get("periods", 1))
+    return files.problems
+
+
+class _Files:
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self._cells_read = 0
+        self.problems: list[str] = []
+
+    def table(self, file: str, table: str) -> object:
+        try:
+            sheet = self._open(file, table)
+            if sum(1 for _ in sheet.filled_rows()) > MAX_ROWS:
+                raise InputError(f"{file}: is over the limit of {MAX_ROWS:,} rows")
+            rows, problems = read_records(sheet, table)
+        except InputError as error:
+            self.problems += [f"{table}: {problem}" for problem in error.problems]
+            return Unreadable()
+        self.problems += problems
+        return rows
+
+    def fill_series(self, rows: list[Row], table: str, key: str, periods: object) -> None:
+        users: dict[str, list[Row]] = {}
+        for row in rows:
+            if names_a_sheet(row.get(key)):
+                users.setdefault(row[key], []).append(row)
+        names = dict.fromkeys(_name(row, table) for row in rows) if users else {}
+        for file, group in users.items():
+            sheet = self._series_sheet(file, key, names, periods)
+            for row in group:
+                row[key] = Unreadable() if sheet is None else _series(sheet, _name(row, table), key)
+
+    def _series_sheet(
+        self, file: str, key: str, names: dict[str, None], periods: object
+    ) -> SeriesSheet | None:
+        try:
+            sheet = SeriesSheet(self._open(file, key), names)
+            if isinstance(periods, int | float) and len(sheet) != periods:
+                length = f"the number of rows below the header is {len(sheet)}"
+                raise InputError(f"{file}: {length}, but periods = {periods}")
+        except InputError as error:
+            self.problems += [f"{key}: {problem}" for problem in error.problems]
+            return None
+        return sheet
+
+    def _open(self, file: str, topic: str) -> Sheet:
+        if self._folder is None:
+            raise InputError(f"{file!r}: an uploaded scenario cannot refer to other files")
+        if not names_a_sheet(file) or UNPRINTABLE.search(file):
+            raise InputError(f"{file!r} is not the name of a {', '.join(SUFFIXES)} file")
+        path = self._folder / file.replace("\\", "/")
+        if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises on a name that is too long)
+            raise InputError(f"{file}: no such file beside the scenario{_similar_file(path)}")
+        if self._cells_read > MAX_SHEET_CELLS:
+            raise too_many_cells("the sum of the scenario's files")
+        sheet = open_sheet(path, file, topic=topic)
+        self._cells_read += sum(map(len, sheet.rows))
+        return sheet
+
+
+def _name(row: Row, table: str) -> str:
+    return str(as_name(row.get(IDENTITY[table], "")))
+
+
+def _series(sheet: SeriesSheet, name: str, key: str) -> object:
+    try:
+        return sheet.column(name, blank_is_unlimited=key == "sales_cap")
+    except InputError as error:
+        return Unreadable(str(error))
+
+
+def _similar_file(path: Path) -> str:
+    try:
+        names = sorted(entry.name for entry in path.parent.iterdir())
+    except OSError:
+        return ""
+    return suggestion(path.name, filter(names_a_sheet, names))
