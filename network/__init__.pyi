@@ -1,1 +1,2 @@
+from .errors import InputError as InputError
 from .grid import Grid as Grid

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    import pandas as pd
     from rich.console import Console
 
 BAD_INPUT = 2
@@ -26,3 +27,18 @@ def complain(*problems: str) -> None:
     terminal = console(stderr=True)
     for problem in problems:
         terminal.print(f"error: {problem}", soft_wrap=True)
+
+
+def print_table(table: "pd.DataFrame", *, text_columns: int = 1) -> None:
+    """Print cells that are already text. Columns after the first few are numbers, set right."""
+    from rich.table import Table
+    from rich.text import Text
+
+    shown = Table(box=None, pad_edge=False)
+    for k, title in enumerate(table.columns):
+        shown.add_column(
+            Text(title), justify="left" if k < text_columns else "right", overflow="fold"
+        )
+    for row in table.itertuples(index=False):
+        shown.add_row(*(Text(str(cell)) for cell in row))
+    console().print(shown)

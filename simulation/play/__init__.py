@@ -1,0 +1,1 @@
+"""Playing a game: the Mesa model, its coordinators, and the certificate."""

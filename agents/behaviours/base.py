@@ -1,0 +1,27 @@
+"""What a behaviour is."""
+
+from abc import ABC, abstractmethod
+
+from ..control.plan import Plan
+from ..observation import Observation
+
+
+class Behaviour(ABC):
+    """A firm's rule for choosing its plan. A subclass needs only ``decide``.
+
+    Each firm in each run gets a copy of its own, so it may keep what it learns on ``self``.
+
+    Attributes:
+        conjecture: The conjecture at which the certificate measures the firm's regret.
+        memoryless: True promises that the plan depends on the present state alone: not on earlier
+            rounds, the round's number or chance. Play is extrapolated only if all firms promise.
+        coalition: Firms whose behaviours name the same coalition are each other's ``partners``.
+    """
+
+    conjecture: float = 1.0
+    memoryless: bool = False
+    coalition: str | None = None
+
+    @abstractmethod
+    def decide(self, seen: Observation) -> Plan:
+        """Return a feasible plan for the whole horizon."""

@@ -1,0 +1,95 @@
+"""Finds a behaviour by name, in an installed package, or in a user's file."""
+
+import copy
+import dataclasses
+import inspect
+from collections.abc import Callable, Mapping
+from importlib.metadata import entry_points
+from numbers import Real
+from typing import Any
+
+from ...network.errors import InputError
+from ..recipe import Recipe, explain
+from .adaptive import Adaptive, FictitiousPlay, Imitator, Noisy
+from .base import Behaviour
+from .learners import QLearning, RothErev
+from .optimisers import Cartel, Conjectural, Cournot, Fixed, Gradient, Myopic, PriceTaker
+
+ENTRY_POINTS = "gridnash.behaviours"
+
+BUILT_IN: dict[str, type[Behaviour]] = {
+    "cournot": Cournot,
+    "price-taker": PriceTaker,
+    "conjectural": Conjectural,
+    "cartel": Cartel,
+    "myopic": Myopic,
+    "fictitious-play": FictitiousPlay,
+    "adaptive": Adaptive,
+    "gradient": Gradient,
+    "noisy": Noisy,
+    "imitator": Imitator,
+    "roth-erev": RothErev,
+    "q-learning": QLearning,
+    "fixed": Fixed,
+}
+
+BehaviourChoice = Behaviour | type[Behaviour] | Recipe | str
+
+
+def behaviour_names() -> list[str]:
+    """The built-in behaviours' names, then those that installed packages add."""
+    return list(dict.fromkeys([*BUILT_IN, *sorted(entry_points(group=ENTRY_POINTS).names)]))
+
+
+def make_behaviour(name: str, parameters: Mapping[str, Any]) -> Behaviour:
+    """The behaviour that a scenario file names. This never runs a file."""
+    if ".py:" in name or name.endswith(".py"):
+        raise InputError(f"a scenario never runs code: pass {name!r} with --behaviour instead")
+    return fresh_behaviour(Recipe(name, parameters))
+
+
+def fresh_behaviour(choice: BehaviourChoice) -> Behaviour:
+    """A behaviour that shares no state with ``choice``, nor with any other firm or run."""
+    if isinstance(choice, str):
+        choice = Recipe.parse(choice)
+    if isinstance(choice, Recipe):
+        behaviour = choice.build("behaviour", _makers(choice), "decide")
+    else:
+        try:
+            behaviour = choice() if inspect.isclass(choice) else copy.deepcopy(choice)
+        except Exception as error:
+            raise InputError(f"cannot make a copy of {choice!r}: {explain(error)}") from error
+    if not callable(getattr(behaviour, "decide", None)):
+        raise InputError(f"{choice!r} is not a behaviour: it has no decide method")
+    conjecture = declared(behaviour, "conjecture")
+    if not (isinstance(conjecture, Real) and 0 <= float(conjecture) < float("inf")):
+        raise InputError(f"{choice}: the conjecture must be 0 or more, not {conjecture!r}")
+    return behaviour
+
+
+def declared(behaviour: Behaviour, attribute: str) -> Any:
+    """What a behaviour declares. One that does not derive from ``Behaviour`` gets its defaults."""
+    value = getattr(behaviour, attribute, None)
+    return getattr(Behaviour, attribute) if value is None else value
+
+
+def recipe_of(behaviour: Behaviour) -> Recipe | None:
+    """The name and parameters with which a scenario file would choose a built-in behaviour."""
+    for name, kind in BUILT_IN.items():
+        if type(behaviour) is kind:
+            settings = dataclasses.asdict(behaviour) if dataclasses.is_dataclass(behaviour) else {}
+            return Recipe(name, {k: value for k, value in settings.items() if value is not None})
+    return None
+
+
+def _makers(recipe: Recipe) -> Mapping[str, Callable[..., Any]]:
+    """Every known name. Only the package that is asked for gets imported."""
+    if recipe.path is not None or recipe.name in BUILT_IN:
+        return BUILT_IN
+    makers: dict[str, Any] = {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}
+    if recipe.name in makers:
+        try:
+            makers[recipe.name] = makers[recipe.name].load()
+        except Exception as error:
+            raise InputError(f"behaviour {recipe.name!r}: {explain(error)}") from error
+    return {**makers, **BUILT_IN}

@@ -1,0 +1,59 @@
+"""What the solvers are given, and what they return."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...network.arrays import Array
+from .plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """A concave quadratic to maximise, per hour, over a firm's feasible plans::
+
+        sum(sales_margin * s - sales_curvature * s**2 / 2)
+            - sum(output_cost * q + output_curvature * q**2 / 2) - the fleet's ramp costs
+
+    The sales arrays and ``room``, an optional upper limit on sales, have shape (periods, markets).
+    ``output_cost`` has shape (periods, units), and ``output_curvature`` has shape (units,).
+    """
+
+    sales_margin: Array
+    sales_curvature: Array
+    output_cost: Array
+    output_curvature: Array
+    room: Array | None = None
+
+    def anchored(
+        self, plan: Plan, sales_weight: Array | float, output_weight: Array
+    ) -> "Objective":
+        """This objective less half the weighted squared distance from ``plan``."""
+        return Objective(
+            self.sales_margin + sales_weight * plan.sales,
+            self.sales_curvature + sales_weight,
+            self.output_cost - output_weight * plan.output,
+            self.output_curvature + output_weight,
+            self.room,
+        )
+
+    def in_period(self, period: int) -> "Objective":
+        now = slice(period, period + 1)
+        return replace(
+            self,
+            sales_margin=self.sales_margin[now],
+            sales_curvature=self.sales_curvature[now],
+            output_cost=self.output_cost[now],
+            room=None if self.room is None else self.room[now],
+        )
+
+
+class Solution(NamedTuple):
+    """An optimal plan with its multipliers, of shape (periods, units), in $/MWh.
+
+    ``capacity_price`` belongs to the capacity, and ``ramp_price`` to whichever limit binds on the
+    change in output from the period before.
+    """
+
+    plan: Plan
+    capacity_price: Array
+    ramp_price: Array

@@ -1,0 +1,141 @@
+"""A firm's optimal-control problem: choose sales, output and so ramping over the horizon."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...network.arrays import Array
+from .demand import Demand
+from .fleet import Fleet
+from .general import solve_general
+from .newton import NewtonSolver
+from .objective import Objective, Solution
+from .plan import Plan
+from .program import SolverError
+
+# How far past a limit a plan may be, as a share of its peak output: a tenth of what the
+# certificate allows, and well above the solvers' error.
+_SLACK = 1e-7
+_HOLD_SALES = 1e4
+
+
+class ControlProblem:
+    """One firm's units and markets, and the plans that are open to it."""
+
+    def __init__(self, fleet: Fleet, demand: Demand) -> None:
+        self.fleet, self.demand = fleet, demand
+        self._newton = NewtonSolver(fleet, demand)
+        self.unit_curvature = self._newton.unit_curvature
+
+    def profit_objective(
+        self, rival_sales: Array, conjecture: float, sales_charge: Array, unit_fee: Array
+    ) -> Objective:
+        """The objective whose optimum sets ``price - conjecture * slope * sales`` to marginal cost.
+
+        For a conjecture of 1 it is the firm's profit, less a constant.
+        """
+        return Objective(
+            self.demand.price(rival_sales) - sales_charge,
+            (1 + conjecture) * self.demand.slope,
+            self.fleet.linear_cost - unit_fee,
+            self.fleet.quadratic_cost,
+        )
+
+    def profit(self, plan: Plan, price: Array, market_fee: Array, unit_fee: Array) -> float:
+        earned = np.vdot(price - market_fee, plan.sales) + np.vdot(unit_fee, plan.output)
+        return self.fleet.step_hours * float(earned - self.fleet.cost(plan.output).sum())
+
+    def solve(self, objective: Objective) -> Solution:
+        """Maximise over the whole horizon, by the general solver if the fast one cannot."""
+        try:
+            solution = self._newton.solve(replace(objective, room=None))
+            if objective.room is None or (solution.plan.sales <= objective.room).all():
+                return solution
+        except SolverError:
+            pass
+        return solve_general(objective, self.fleet, self.demand)
+
+    def solve_myopically(self, objective: Objective) -> Plan:
+        """Maximise one period at a time. It looks ahead only so far as to stay feasible."""
+        fleet, plans = self.fleet, []
+        start = fleet.initial_output
+        for period in range(len(fleet.capacity)):
+            now = slice(period, period + 1)
+            this_period = replace(
+                fleet,
+                capacity=fleet.highest[now],
+                min_output=fleet.lowest[now],
+                linear_cost=fleet.linear_cost[now],
+                initial_output=start,
+            )
+            plan = ControlProblem(this_period, self.demand).solve(objective.in_period(period)).plan
+            plans.append(plan)
+            start = plan.output[0]
+        return Plan(np.vstack([p.sales for p in plans]), np.vstack([p.output for p in plans]))
+
+    def nearest(self, plan: Plan, room: Array | None = None) -> Plan:
+        """The feasible plan at the least Euclidean distance from ``plan``."""
+        weight = self._typical_curvature
+        distance = Objective(
+            weight * plan.sales,
+            np.full(plan.sales.shape, weight),
+            -weight * plan.output,
+            np.full(plan.output.shape[1], weight),
+            room,
+        )
+        return self._without_wear.solve(distance).plan
+
+    def cheapest(self, sales: Array, unit_fee: Array, room: Array | None = None) -> Plan:
+        """The feasible sales nearest to ``sales``, produced at the least cost."""
+        hold = np.full(sales.shape, _HOLD_SALES * self._typical_curvature)
+        margin, cost = hold * sales, self.fleet.linear_cost - unit_fee
+        # Each pass adds the shortfall of the last to the reward, so the costs stop biasing sales.
+        for _ in range(3):
+            plan = self.solve(Objective(margin, hold, cost, self.fleet.quadratic_cost, room)).plan
+            margin = margin + hold * (sales - plan.sales)
+        return plan
+
+    def excess(self, plan: Plan) -> float:
+        """The most by which ``plan`` breaks one of the firm's own limits, in MW."""
+        return max(float(amount.max()) for amount in self._excesses(plan).values())
+
+    def fault(self, plan: Plan) -> str | None:
+        """What is wrong with ``plan``, in words, or None if it is feasible."""
+        for name, values, wanted, columns in (
+            ("sales", plan.sales, self.demand.slope.shape, "markets"),
+            ("output", plan.output, self.fleet.capacity.shape, "own units"),
+        ):
+            if values.shape != wanted:
+                return f"{name} has shape {values.shape}, not (periods, {columns}) = {wanted}"
+            if not np.isfinite(values).all():
+                return f"{name} holds NaN or infinity"
+        slack = _SLACK * max(plan.output.sum(axis=1).max(), self._newton.unit_size.max())
+        for limit, amount in self._excesses(plan).items():
+            if amount.max() > slack:
+                period, column = np.unravel_index(amount.argmax(), amount.shape)
+                return (
+                    f"infeasible plan: in period {period + 1} it breaks "
+                    f"{self._describe(limit, int(column))} by {amount.max():.6g} MW"
+                )
+        return None
+
+    def _excesses(self, plan: Plan) -> dict[str, Array]:
+        imbalance = abs(plan.sales.sum(axis=1) - plan.output.sum(axis=1))[:, None]
+        return {"sales": -plan.sales, **self.fleet.excesses(plan.output), "balance": imbalance}
+
+    def _describe(self, limit: str, column: int) -> str:
+        if limit == "sales":
+            return f"the floor of zero on sales in market {self.demand.nodes[column]!r}"
+        if limit == "balance":
+            return "the balance of sales and output"
+        return f"the {limit} of unit {self.fleet.names[column]!r}"
+
+    @cached_property
+    def _typical_curvature(self) -> float:
+        return self.demand.price_scale / float(self._newton.unit_size.mean())
+
+    @cached_property
+    def _without_wear(self) -> "ControlProblem":
+        fleet = replace(self.fleet, ramp_cost=np.zeros_like(self.fleet.ramp_cost))
+        return ControlProblem(fleet, self.demand)

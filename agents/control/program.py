@@ -1,0 +1,113 @@
+"""A small front end to PIQP for separable quadratic programs written with arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+import piqp
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+
+from ...network.arrays import Array, Indices
+
+# An interior-point method can stall just short of the best accuracy, so it gets further tries.
+_ACCURACIES = (1e-11, 1e-10, 1e-9)
+
+
+class SolverError(RuntimeError):
+    """A numerical solver did not reach an optimum."""
+
+
+class Optimum(NamedTuple):
+    """Values and multipliers. A multiplier is positive where an upper limit binds."""
+
+    values: Array
+    bound_prices: Array
+    row_prices: Array
+
+
+class QuadraticProgram:
+    """Minimise ``sum(cost * x + curvature * x**2 / 2)`` within bounds and linear rows.
+
+    ``size`` and ``price`` are a typical value and a typical cost. The solver sees the problem in
+    those units, so its tolerances mean the same in kW and cents as in MW and dollars.
+    """
+
+    def __init__(self, size: float, price: float) -> None:
+        self._size, self._price = size, price
+        self._columns = np.empty((4, 0))
+        self._limits = np.empty((2, 0))
+        self._entries: list[list[Array]] = []
+
+    def variables(
+        self,
+        shape: tuple[int, ...],
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+        cost: ArrayLike = 0.0,
+        curvature: ArrayLike = 0.0,
+    ) -> Indices:
+        """Add an array of variables, and return their positions in the same shape."""
+        self._columns, added = _extend(self._columns, shape, lower, upper, cost, curvature)
+        return added
+
+    def rows(self, shape: tuple[int, ...], lower: ArrayLike, upper: ArrayLike) -> Indices:
+        """Add an array of empty rows with these limits; ``add`` fills them."""
+        self._limits, added = _extend(self._limits, shape, lower, upper)
+        return added
+
+    def add(self, rows: Indices, variables: Indices, factor: ArrayLike = 1.0) -> None:
+        """Add ``factor * variables`` to ``rows``. The three are broadcast together."""
+        self._entries.append([a.ravel() for a in np.broadcast_arrays(rows, variables, factor)])
+
+    def add_product(self, rows: Indices, matrix: sp.csr_array, variables: Indices) -> None:
+        """Add ``matrix @ variables[t]`` to ``rows[t]`` for each period t."""
+        entries = matrix.tocoo()
+        self.add(rows[:, entries.row], variables[:, entries.col], entries.data)
+
+    def solve(self) -> Optimum:
+        lower, upper, cost, curvature = self._columns
+        floor, ceiling = self._limits / self._size
+        rows, variables, factors = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = sp.csr_matrix((factors, (rows, variables)), shape=(len(floor), len(cost)))
+        equal = floor == ceiling
+        ranged = ~equal & (np.isfinite(floor) | np.isfinite(ceiling))
+        result = _run_piqp(
+            P=sp.diags(curvature * self._size / self._price, format="csc"),
+            c=cost / self._price,
+            A=matrix[equal].tocsc(),
+            b=floor[equal],
+            G=matrix[ranged].tocsc(),
+            h_l=floor[ranged],
+            h_u=ceiling[ranged],
+            x_l=lower / self._size,
+            x_u=upper / self._size,
+        )
+        row_prices = np.zeros(len(floor))
+        row_prices[equal] = result.y
+        row_prices[ranged] = result.z_u - result.z_l
+        return Optimum(
+            np.clip(result.x * self._size, lower, upper),
+            (result.z_bu - result.z_bl) * self._price,
+            row_prices * self._price,
+        )
+
+
+def _extend(table: Array, shape: tuple[int, ...], *rows: ArrayLike) -> tuple[Array, Indices]:
+    block = np.array([np.broadcast_to(row, shape).ravel() for row in rows], dtype=float)
+    positions = table.shape[1] + np.arange(block.shape[1]).reshape(shape)
+    return np.hstack([table, block]), positions
+
+
+def _run_piqp(**problem: object) -> piqp.Result:
+    for accuracy in _ACCURACIES:
+        solver = piqp.SparseSolver()
+        settings = solver.settings
+        settings.eps_abs = settings.eps_rel = accuracy
+        settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = accuracy
+        settings.iterative_refinement_always_enabled = accuracy != _ACCURACIES[0]
+        settings.max_iter = 150
+        solver.setup(**problem)  # type: ignore[arg-type]
+        status = solver.solve()
+        if status == piqp.PIQP_SOLVED:
+            return solver.result
+    raise SolverError(f"the QP solver ended with {status.name}")

@@ -1,0 +1,1 @@
+"""How the ISO sets its fees, and the LP that says whether it could earn more."""

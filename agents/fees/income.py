@@ -1,0 +1,75 @@
+"""The ISO's LP: the most that it could earn at given fees, within the line limits."""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import null_space
+from scipy.optimize import linprog
+
+from ...network.arrays import Array, Indices
+from ...network.grid import Grid
+from ..control.program import SolverError
+
+_DEPENDENT = 1e-10
+_REMEMBERED_SETS = 1000
+
+
+class PricedLinesProgram:
+    """The LP over the periods and lines that have a price, written in those lines' flows.
+
+    Income is the sum of price times flow, and the flows of a few lines can be chosen freely unless
+    their PTDF rows are dependent. Leaving out the other lines can only raise the optimum.
+    """
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._dependencies: dict[bytes, Array] = {}
+
+    def best_income(self, line_price: Array) -> float:
+        """Per hour, summed over the periods."""
+        periods, lines = np.nonzero(line_price)
+        if not lines.size:
+            return 0.0
+        limit = self._grid.limit[lines]
+        worth = line_price[periods, lines] * limit
+        by_period = np.split(lines, np.flatnonzero(np.diff(periods)) + 1)
+        blocks = [self._ties(priced) for priced in by_period]
+        ties = sp.block_diag(blocks) if any(len(block) for block in blocks) else None
+        return _maximise(worth, ties, (-1, 1))
+
+    def _ties(self, lines: Indices) -> Array:
+        """The equations that Kirchhoff's laws put on these lines' loadings."""
+        key = lines.tobytes()
+        if key not in self._dependencies:
+            if len(self._dependencies) > _REMEMBERED_SETS:
+                self._dependencies.clear()
+            triangle = np.linalg.qr(self._grid.ptdf(lines).T, mode="r")
+            ties = null_space(triangle, rcond=_DEPENDENT).T * self._grid.limit[lines]
+            self._dependencies[key] = ties / np.linalg.norm(ties, axis=1, keepdims=True)
+        return self._dependencies[key]
+
+
+def whole_best_income(grid: Grid, fee: Array, size: float) -> float:
+    """The optimum of the whole LP, in voltage angles; per hour, summed over the periods.
+
+    ``size`` is a typical transfer in MW.
+    """
+    charged = fee[fee.any(axis=1)]
+    if not charged.size:
+        return 0.0
+    inflow, angle_to_flow = grid.flow_equations()
+    lines, angles = angle_to_flow.shape
+    laws = sp.hstack([-sp.eye_array(lines), angle_to_flow])
+    reach = np.concatenate([grid.limit / size, np.full(angles, np.inf)])
+    worth = np.hstack([size * charged @ inflow, np.zeros((len(charged), angles))])
+    return sum(_maximise(row, laws, np.column_stack([-reach, reach])) for row in worth)
+
+
+def _maximise(worth: Array, equations: sp.sparray | None, bounds: object) -> float:
+    scale = abs(worth).max()
+    zeros = None if equations is None else np.zeros(equations.shape[0])
+    found = linprog(-worth / scale, A_eq=equations, b_eq=zeros, bounds=bounds)
+    if found.status == 3:
+        return np.inf
+    if not found.success:
+        raise SolverError(f"the ISO's LP failed: {found.message}")
+    return -found.fun * scale

@@ -1,0 +1,161 @@
+"""What a firm sees when it is its turn, and the calculations that it can make."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..network.arrays import Array, read_only
+from .board import PublicRound
+from .control.demand import Demand
+from .control.fleet import Fleet
+from .control.plan import Plan
+from .control.problem import ControlProblem
+
+
+class Rival(NamedTuple):
+    """A rival's latest sales (periods, markets), and its profit in the last finished round."""
+
+    sales: Array
+    profit: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Observation:
+    """A firm's read-only view of the game. It holds nothing of rivals' costs or units.
+
+    Arrays have shape (periods, markets) unless it says otherwise.
+
+    Attributes:
+        firm: The firm's own name.
+        round: The round being played, from 1.
+        plan: The firm's last plan.
+        rival_sales: The rivals' latest sales, summed.
+        fee: The wheeling fee from the hub to each market.
+        unit_fee: The same to each of the firm's units, shape (periods, own units).
+        cap_price: The price that this firm reckons with on the sales cap.
+        room: Under the hard cap rule, the most that it may sell; otherwise None.
+        partners: The rivals whose behaviours name the same ``coalition`` as this firm's.
+        history: The latest finished rounds, oldest first.
+        rng: The firm's own generator, spawned from the run's seed.
+    """
+
+    firm: str
+    round: int
+    plan: Plan
+    rival_sales: Array
+    fee: Array
+    unit_fee: Array
+    cap_price: Array
+    room: Array | None
+    partners: tuple[str, ...]
+    history: tuple[PublicRound, ...]
+    rng: np.random.Generator
+    _sales: Mapping[str, Array] = field(kw_only=True)
+    _problem: ControlProblem = field(kw_only=True)
+    _sales_inertia: Array | float = field(kw_only=True)
+    _output_inertia: Array = field(kw_only=True)
+
+    @property
+    def demand(self) -> Demand:
+        """The markets: ``nodes``, ``intercept``, ``slope`` and ``cap``."""
+        return self._problem.demand
+
+    @property
+    def units(self) -> Fleet:
+        """The firm's own units: ``names``, ``capacity``, ``linear_cost`` and so on."""
+        return self._problem.fleet
+
+    @property
+    def price(self) -> Array:
+        """The prices at everyone's latest sales."""
+        return self.demand.price(self.rival_sales + self.plan.sales)
+
+    @property
+    def profit(self) -> float:
+        """The firm's own profit in the last finished round; 0 before there is one."""
+        return self._last_profit(self.firm)
+
+    @cached_property
+    def rivals(self) -> Mapping[str, Rival]:
+        """Each rival's sales and last profit, by name."""
+        others = ((name, sales) for name, sales in self._sales.items() if name != self.firm)
+        return MappingProxyType(
+            {name: Rival(sales, self._last_profit(name)) for name, sales in others}
+        )
+
+    def best_response(
+        self,
+        *,
+        conjecture: float = 1.0,
+        rival_sales: ArrayLike | None = None,
+        fee: ArrayLike | None = None,
+        unit_fee: ArrayLike | None = None,
+        cap_price: ArrayLike | None = None,
+        myopic: bool = False,
+        inertia: bool = True,
+    ) -> Plan:
+        """The best plan under a belief. Whatever is left out is believed to stay as it is.
+
+        Args:
+            conjecture: The firm acts on the marginal revenue ``price - conjecture * slope *
+                sales``: 1 is Cournot, and 0 a price taker.
+            myopic: Plan each period in turn, blind to what it does to later ones.
+            inertia: False gives the exact reply even in a run that uses inertia.
+        """
+        if not conjecture > -1:
+            raise ValueError(f"a conjecture must be above -1, not {conjecture}")
+        objective = self._problem.profit_objective(
+            _belief("rival_sales", rival_sales, self.rival_sales),
+            conjecture,
+            _belief("fee", fee, self.fee) + _belief("cap_price", cap_price, self.cap_price),
+            _belief("unit_fee", unit_fee, self.unit_fee),
+        )
+        if self.room is not None:
+            objective = replace(objective, room=self.room)
+        if inertia:
+            objective = objective.anchored(self.plan, self._sales_inertia, self._output_inertia)
+        if myopic:
+            return self._problem.solve_myopically(objective)
+        return self._problem.solve(objective).plan
+
+    def profit_of(self, plan: Plan, *, rival_sales: ArrayLike | None = None) -> float:
+        """What ``plan`` would earn over the horizon at the present fees."""
+        total = _belief("rival_sales", rival_sales, self.rival_sales) + plan.sales
+        return self._problem.profit(plan, self.demand.price(total), self.fee, self.unit_fee)
+
+    def nearest_feasible(self, wanted: Plan | ArrayLike) -> Plan:
+        """The feasible plan nearest to a ``Plan``, or to sales alone.
+
+        Given sales alone, the units produce them at the least cost.
+        """
+        if isinstance(wanted, Plan):
+            sales = _belief("sales", wanted.sales, self.plan.sales)
+            output = _belief("output", wanted.output, self.plan.output)
+            return self._problem.nearest(Plan(sales, output), self.room)
+        sales = _belief("sales", wanted, self.plan.sales)
+        return self._problem.cheapest(sales, self.unit_fee, self.room)
+
+    def withhold(self, share: float) -> Plan:
+        """Sell ``share`` less than a price taker would, or as near to that as is feasible."""
+        competitive = self.best_response(conjecture=0, inertia=False)
+        return self.nearest_feasible((1 - share) * competitive.sales)
+
+    def _last_profit(self, firm: str) -> float:
+        return self.history[-1].profit[firm] if self.history else 0.0
+
+
+def _belief(name: str, given: ArrayLike | None, present: Array) -> Array:
+    if given is None:
+        return present
+    values = read_only(given)
+    if not np.isfinite(values).all():
+        raise ValueError(f"{name} holds NaN or infinity")
+    try:
+        return np.broadcast_to(values, present.shape)
+    except ValueError:
+        raise ValueError(f"{name} has shape {values.shape}, not {present.shape}") from None

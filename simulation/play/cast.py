@@ -1,0 +1,91 @@
+"""Creates the agents of a run."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import mesa
+import numpy as np
+
+from ...agents.behaviours.base import Behaviour
+from ...agents.behaviours.registry import (
+    BehaviourChoice,
+    declared,
+    fresh_behaviour,
+    make_behaviour,
+)
+from ...agents.control.problem import ControlProblem
+from ...agents.fees.registry import make_fee_rule
+from ...agents.firm import Firm
+from ...agents.iso import ISO
+from ...agents.regulator import Regulator
+from ...network.errors import InputError, suggestion
+from ..scenario.schema import Scenario
+from .game import Game
+from .options import Options
+from .steps import StepSizes
+
+
+class Cast(NamedTuple):
+    firms: dict[str, Firm]
+    iso: ISO
+    regulator: Regulator
+
+
+def choose_behaviours(
+    scenario: Scenario, chosen: Mapping[str, BehaviourChoice]
+) -> dict[str, Behaviour]:
+    """A fresh behaviour for each firm: the chosen one, or else the scenario's."""
+    names = [firm.name for firm in scenario.firms]
+    problems = [
+        f"behaviours: unknown firm {name!r}{suggestion(str(name), names)}"
+        for name in chosen
+        if name not in names
+    ]
+    behaviours = {}
+    for firm in scenario.firms:
+        try:
+            behaviours[firm.name] = (
+                fresh_behaviour(chosen[firm.name])
+                if firm.name in chosen
+                else make_behaviour(firm.behaviour, firm.parameters)
+            )
+        except InputError as error:
+            problems += [f"firm {firm.name!r}: {problem}" for problem in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return behaviours
+
+
+def create_agents(
+    model: mesa.Model,
+    game: Game,
+    behaviours: Mapping[str, Behaviour],
+    options: Options,
+    steps: StepSizes,
+    rng: np.random.Generator,
+) -> Cast:
+    hard_cap = options.cap_rule == "hard"
+    firms = {
+        spec.name: Firm(
+            model,
+            spec.name,
+            ControlProblem(game.fleets[spec.name], game.demand),
+            behaviours[spec.name],
+            generator=generator,
+            inertia=steps.inertia[game.owned[spec.name]] if options.inertia else None,
+            damping=options.damping,
+            cap_weight=spec.cap_weight,
+            hard_cap=hard_cap,
+        )
+        for spec, generator in zip(game.scenario.firms, rng.spawn(len(game.firms)), strict=True)
+    }
+    coalition = {name: declared(behaviour, "coalition") for name, behaviour in behaviours.items()}
+    for name, firm in firms.items():
+        if coalition[name] is not None:
+            firm.partners = tuple(k for k in firms if k != name and coalition[k] == coalition[name])
+    iso = ISO(model, game.grid, make_fee_rule(options.fee_rule), steps.response)
+    priced_cap = np.full_like(game.demand.cap, np.inf) if hard_cap else game.demand.cap
+    cast = Cast(firms, iso, Regulator(model, priced_cap, steps.cap_step))
+    # Mesa 3.3 numbers agents in a table keyed by model, which would keep every model alive.
+    getattr(mesa.Agent, "_ids", {}).pop(model, None)
+    return cast

@@ -1,0 +1,185 @@
+"""The game as a Mesa model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import mesa
+import numpy as np
+
+from ...agents.behaviours.registry import BehaviourChoice
+from ...agents.board import Board
+from ..results.assembly import Ending, assemble
+from ..results.result import Result
+from ..scenario.schema import Scenario
+from .cast import choose_behaviours, create_agents
+from .certificate import Certificate, certify
+from .extrapolation import Extrapolator
+from .feasibility import require_feasible
+from .game import Game
+from .options import Options
+from .process import Setting
+from .records import Records
+from .registry import CoordinatorChoice, label, make_process
+from .start import Start, starting_board
+from .state import StateSpace
+from .steps import step_sizes
+from .threads import one_thread
+from .umpire import Status, Umpire
+
+_LEAST_PRICE = 1e-2  # of the typical intercept, for measuring moves where prices are near zero
+
+
+class _Position(NamedTuple):
+    """One object, so that Ctrl-C cannot part a board from its round."""
+
+    round: int
+    board: Board
+
+
+class MarketModel(mesa.Model):
+    """Firms, an ISO and a regulator playing a scenario. One ``step`` is one round.
+
+    Args:
+        coordinator: The order of play: a name such as ``"jacobi"``, or a ``Coordinator``.
+        behaviours: For any firm, a name such as ``"conjectural:conjecture=0.5"``,
+            ``"file.py:Class"``, or a ``Behaviour``, of which the firm gets a copy.
+        plain: Textbook best replies: turns off inertia and extrapolation unless they are given.
+        inertia: Whether a firm's reply is held back by a cost on changing its plan.
+        extrapolation: Whether to start each round from a guess at where play is heading. It is
+            used only if the coordinator and all behaviours are ``memoryless``.
+        damping: The share of its last plan that a firm keeps in each move.
+        cap_rule: ``"price"`` for a common price on each cap, or ``"hard"`` to make each firm treat
+            the room under the cap as a limit.
+        fee_rule: ``"projection"``, ``"tatonnement"`` or ``"auction"``.
+        start: ``"zero"``, ``"random"``, sales by firm name, or a result or its folder.
+        keep_rounds: If ``start`` is a ``Result``, carry on its history and count of rounds.
+        max_rounds: The most rounds to play; by default 2,000.
+        seed: The source of every random number in the run.
+
+    Attributes:
+        firms, iso, regulator: The agents; ``firms`` is a dictionary by name.
+        status: None while the run goes on.
+        datacollector: A row of figures for each round.
+    """
+
+    @one_thread
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        coordinator: CoordinatorChoice = "gauss-seidel",
+        behaviours: Mapping[str, BehaviourChoice] | None = None,
+        plain: bool = False,
+        inertia: bool | None = None,
+        extrapolation: bool | None = None,
+        damping: float = 0.0,
+        cap_rule: str = "price",
+        fee_rule: str = "projection",
+        start: Start = "zero",
+        keep_rounds: bool = False,
+        max_rounds: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        self._process = process = make_process(coordinator)
+        options = Options.checked(
+            coordinator=label(coordinator),
+            inertia=not plain if inertia is None else inertia,
+            extrapolation=not plain if extrapolation is None else extrapolation,
+            damping=damping,
+            cap_rule=cap_rule,
+            fee_rule=fee_rule,
+            max_rounds=process.max_rounds if max_rounds is None else max_rounds,
+            seed=seed,
+        )
+        super().__init__(rng=options.seed)
+        self._chosen = dict(behaviours or {})
+        self._game = game = Game(scenario)
+        players = choose_behaviours(scenario, self._chosen)
+        require_feasible(game)
+
+        earlier = start.history if keep_rounds and isinstance(start, Result) else None
+        played = 0 if earlier is None else len(earlier)
+        firms_rng, order_rng, start_rng = np.random.default_rng([options.seed, played]).spawn(3)
+        steps = step_sizes(game, simultaneous=process.simultaneous, inertia=options.inertia)
+        cast = create_agents(self, game, players, options, steps, firms_rng)
+        self.firms, self.iso, self.regulator = cast
+        process.prepare(Setting(game, cast, options, order_rng))
+        self._options = replace(options, extrapolation=options.extrapolation and process.memoryless)
+
+        self._space = StateSpace(game, steps)
+        self._start = starting_board(start, game, self.firms, start_rng)
+        self._start_state = self._space.vector(self._start)
+        size = len(self._start_state)
+        self._extrapolator = Extrapolator(size) if self._options.extrapolation else None
+        self._umpire = Umpire(game.firms, size, memoryless=process.memoryless)
+        self._records = Records(game, earlier)
+        self._position = _Position(played, self._start)
+        self._last_round = played + options.max_rounds
+        self._verdict: tuple[Board, Certificate, dict[str, float]] | None = None
+        self._stochastic = False
+        self.datacollector = self._records.collector
+        self.status: Status | None = None
+
+    @property
+    def round(self) -> int:
+        """How many rounds have been played."""
+        return self._position.round
+
+    @property
+    def latest(self) -> Mapping[str, float]:
+        """The last round's row of figures."""
+        return self._records.latest
+
+    @one_thread
+    def step(self) -> None:
+        """Play one round, unless the run has ended."""
+        if self.status is not None:
+            return
+        game, number = self._game, self.round + 1
+        played = self._process.advance(self._start, number, self._records.public_history)
+        board, accounts = played.board, game.accounts(played.board)
+        iso_regret = game.step_hours * self.iso.regret(board, accounts.withdrawal)
+
+        state = self._space.vector(board)
+        price_level = max(abs(accounts.price).max(), _LEAST_PRICE * game.demand.price_scale)
+        move = self._space.in_prices(state - self._start_state) / price_level
+        self._records.add(self, number, board, accounts, move, iso_regret)
+        self._position = _Position(number, board)
+        self._stochastic |= played.random_firms or played.random_order
+        self.status = self._umpire.judge(
+            played,
+            state,
+            move / (1 - self._options.damping),
+            iso_regret / accounts.revenue_scale,
+            lambda: self._certify()[0],
+            final=number >= self._last_round,
+        )
+        self.running = self.status is None
+
+        if self._extrapolator is not None and self.running:
+            state = self._extrapolator.next_start(self._start_state, state)
+            board = self._space.board(state, like=board)
+        self._start, self._start_state = board, state
+
+    @one_thread
+    def result(self) -> Result:
+        """The agents' last moves, certified. While the run goes on, it reads ``interrupted``."""
+        certificate, regrets = self._certify()
+        ending = Ending(
+            status=self.status or "interrupted",
+            board=self._position.board,
+            history=self._records.table(self.round),
+            certificate=certificate,
+            regrets=regrets,
+            cycle_period=self._umpire.cycle_period,
+            stochastic=self._stochastic,
+        )
+        labels = {name: label(choice) for name, choice in self._chosen.items()}
+        return assemble(self._game, self.firms, self._options, labels, ending)
+
+    def _certify(self) -> tuple[Certificate, dict[str, float]]:
+        board = self._position.board
+        if self._verdict is None or self._verdict[0] is not board:
+            self._verdict = (board, *certify(self._game, self.firms, board))
+        return self._verdict[1:]

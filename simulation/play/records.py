@@ -1,0 +1,73 @@
+"""What is kept of past rounds: a row of figures for each, and the latest few in full."""
+
+from collections import deque
+from types import MappingProxyType
+from typing import Any
+
+import mesa
+import pandas as pd
+
+from ...agents.board import Board, PublicRound
+from ...network.arrays import read_only
+from .certificate import shared_excess
+from .game import Accounts, Game
+
+_HISTORY_BYTES = 32 << 20
+_HISTORY_ROUNDS = (2, 1000)
+
+
+class Records:
+    """Fills a Mesa ``DataCollector``, and the firms' public history."""
+
+    def __init__(self, game: Game, earlier: pd.DataFrame | None) -> None:
+        self._game, self._earlier = game, earlier
+        self.latest: dict[str, float] = {}
+        self.columns = [
+            *("round", "move", "cap_violation", "line_violation", "iso_regret"),
+            *("mean_price", "consumer_surplus", "congestion_rent", "welfare"),
+            *(f"{figure}:{firm}" for figure in ("profit", "sales") for firm in game.firms),
+        ]
+        self.collector = mesa.DataCollector({name: self._reporter(name) for name in self.columns})
+        round_bytes = game.demand.slope.nbytes * (len(game.firms) + 3)
+        fewest, most = _HISTORY_ROUNDS
+        self._public: deque[PublicRound] = deque(
+            maxlen=min(max(_HISTORY_BYTES // round_bytes, fewest), most)
+        )
+
+    @property
+    def public_history(self) -> tuple[PublicRound, ...]:
+        return tuple(self._public)
+
+    def add(
+        self,
+        model: mesa.Model,
+        number: int,
+        board: Board,
+        accounts: Accounts,
+        move: float,
+        iso_regret: float,
+    ) -> None:
+        game, sales = self._game, {name: plan.sales for name, plan in board.plans.items()}
+        figures = [
+            *(number, move, *shared_excess(game, board, accounts), iso_regret),
+            *(accounts.mean_price, accounts.consumer_surplus),
+            *(accounts.congestion_rent, accounts.welfare),
+            *accounts.profit.values(),
+            *(game.step_hours * float(sold.sum()) for sold in sales.values()),
+        ]
+        self.latest = dict(zip(self.columns, figures, strict=True))
+        self.collector.collect(model)
+        fee = board.fee[:, game.demand.columns]
+        prices = map(read_only, (accounts.price, fee, board.cap_price))
+        views = MappingProxyType(sales), MappingProxyType(accounts.profit)
+        self._public.append(PublicRound(number, *views, *prices))
+
+    def table(self, last_round: int) -> pd.DataFrame:
+        """The rows up to ``last_round``; Ctrl-C may have left part of one more."""
+        rows = last_round - (0 if self._earlier is None else len(self._earlier))
+        own = pd.DataFrame({k: values[:rows] for k, values in self.collector.model_vars.items()})
+        own = own.astype(float).astype({"round": int})
+        return own if self._earlier is None else pd.concat([self._earlier, own], ignore_index=True)
+
+    def _reporter(self, column: str) -> Any:
+        return lambda model: self.latest[column]

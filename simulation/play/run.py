@@ -1,0 +1,74 @@
+"""Plays a game to its end."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+from ...agents.firm import BehaviourError
+from ...agents.recipe import Recipe
+from ...network.errors import InputError
+from ..results.result import Result
+from ..results.storage import load_result
+from ..scenario.schema import Scenario
+from .model import MarketModel
+from .registry import COORDINATORS
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    resume: Result | str | PathLike[str] | None = None,
+    on_round: Callable[[MarketModel], object] | None = None,
+    **options: Any,
+) -> Result:
+    """Play ``scenario`` until the run ends. Ctrl-C returns the rounds so far, as ``interrupted``.
+
+    Args:
+        resume: A result, or its folder, to carry on from. Its options hold unless they are given.
+        on_round: Called with the model after each round.
+        options: The keywords of ``MarketModel``, such as ``coordinator`` and ``behaviours``.
+
+    Raises:
+        InputError: If an option is wrong, or the game is infeasible.
+        BehaviourError: If a behaviour fails. Its ``result`` holds the rounds before.
+    """
+    if resume is not None:
+        earlier = resume if isinstance(resume, Result) else load_result(resume)
+        options = _resumed(earlier, options)
+    model = MarketModel(scenario, **options)
+    try:
+        while model.running:
+            model.step()
+            if on_round is not None:
+                on_round(model)
+    except KeyboardInterrupt:
+        pass
+    except BehaviourError as error:
+        error.result = replace(model.result(), failure=str(error))
+        raise
+    return model.result()
+
+
+def _resumed(earlier: Result, given: dict[str, Any]) -> dict[str, Any]:
+    """The earlier run's options under the given ones. A result never runs code."""
+    if "start" in given:
+        raise InputError("give a start, or a run to resume, but not both")
+    saved = {key: earlier.options[key] for key in ("damping", "cap_rule", "fee_rule")}
+    if not given.get("plain"):
+        saved |= {key: earlier.options[key] for key in ("inertia", "extrapolation")}
+    coordinator = earlier.options["coordinator"]
+    saved |= {"seed": earlier.seed, "coordinator": Recipe.named(coordinator.partition(".py")[0])}
+    if "coordinator" not in given and saved["coordinator"].name not in COORDINATORS:
+        raise InputError(f"resume: give the coordinator {coordinator!r} again")
+    behaviours = dict(given.get("behaviours") or {})
+    problems = []
+    for firm in earlier.scenario.firms:
+        if firm.name in earlier.options["own_code"] and firm.name not in behaviours:
+            was = earlier.options["behaviours"][firm.name]
+            problems.append(f"resume: give firm {firm.name!r} its behaviour {was!r} again")
+        elif firm.name in earlier.options["behaviours"]:
+            behaviours.setdefault(firm.name, Recipe(firm.behaviour, firm.parameters))
+    if problems:
+        raise InputError(*problems)
+    return saved | given | {"behaviours": behaviours, "start": earlier, "keep_rounds": True}

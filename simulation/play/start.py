@@ -1,0 +1,53 @@
+"""Where play starts."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...agents.board import Board
+from ...agents.control.plan import Plan
+from ...agents.firm import Firm
+from ...network.errors import InputError, suggestion
+from ..results.result import Result
+from ..results.storage import load_result
+from ..results.tables import read_board
+from .game import Game
+
+Start = str | PathLike[str] | Result | Mapping[str, ArrayLike]
+
+
+def starting_board(
+    start: Start, game: Game, firms: Mapping[str, Firm], rng: np.random.Generator
+) -> Board:
+    """No sales, random sales, each firm's given sales, or the end of an earlier run."""
+    if isinstance(start, Result):
+        return read_board(start, game)
+    if isinstance(start, Mapping):
+        return _selling(start, game, firms)
+    if start == "zero":
+        return game.board()
+    if start == "random":
+        most = 2 * game.demand.saturation / (len(firms) + 1)
+        return _selling({name: rng.uniform(0, most) for name in firms}, game, firms)
+    if not Path(start).is_dir():
+        raise InputError(f"start: {str(start)!r} is not zero, random or a result folder")
+    return read_board(load_result(start), game)
+
+
+def _selling(sales: Mapping[str, ArrayLike], game: Game, firms: Mapping[str, Firm]) -> Board:
+    plans: dict[str, Plan] = dict(game.board().plans)
+    shape = game.demand.slope.shape
+    for name, wanted in sales.items():
+        if name not in firms:
+            raise InputError(f"start: unknown firm {name!r}{suggestion(str(name), firms)}")
+        try:
+            amounts = np.broadcast_to(np.asarray_chkfinite(wanted, dtype=float), shape)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"start: {name!r} needs a number, or numbers of shape (periods, markets) = {shape}"
+            ) from None
+        plans[name] = firms[name].problem.cheapest(amounts, np.zeros_like(plans[name].output))
+    return game.board(plans)

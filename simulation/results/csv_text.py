@@ -1,0 +1,39 @@
+"""CSV files in which names stay text, in a spreadsheet and when they are read back."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+import pandas as pd
+
+_RISKY = ("=", "+", "-", "@", "\t", "\r", "'")
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+
+
+def as_text(cell: object) -> object:
+    """Put an apostrophe before anything that a spreadsheet would run as a formula."""
+    risky = isinstance(cell, str) and cell.startswith(_RISKY) and not _NUMBER.fullmatch(cell)
+    return f"'{cell}" if risky else cell
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    guarded = table.copy(deep=False)
+    for column in table.select_dtypes(exclude="number"):
+        if any(as_text(name) is not name for name in table[column].unique()):
+            guarded[column] = table[column].map(as_text)
+    guarded.rename(columns=as_text).to_csv(path, index=False, lineterminator="\n")
+
+
+def read_csv(path: Path, text_columns: Collection[str]) -> pd.DataFrame:
+    """Read what ``write_csv`` wrote. Columns that are not text are floats, blank for NaN."""
+    header = pd.read_csv(path, nrows=0).columns
+    table = pd.read_csv(
+        path,
+        dtype={column: str if column in text_columns else float for column in header},
+        keep_default_na=False,
+        na_values={column: [""] for column in header if column not in text_columns},
+        float_precision="round_trip",
+    )
+    for column in header.intersection(list(text_columns)):
+        table[column] = table[column].str.removeprefix("'")
+    return table.rename(columns=lambda name: name.removeprefix("'"))
