@@ -1,0 +1,153 @@
+"""The network, with its prices, flows and congestion."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..results.result import Result
+from ..results.summary import amount
+from . import readings, style
+from .layout import Layout, Points, lay_out
+from .lettering import literal
+
+MOST_LABELLED = 12  # nodes
+
+_BACKING = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+
+
+def plot_network(result: Result, *, period: int | None = None) -> Figure:
+    """Prices at the nodes, and flows on the lines, with those at their limit marked.
+
+    Args:
+        period: From 1; by default the one with the highest prices.
+    """
+    scenario = result.scenario
+    chosen = readings.peak_period(result) if period is None else period
+    chosen = readings.checked_period(chosen, scenario)
+    title = f"Prices and flows{readings.in_period(scenario, chosen)}"
+    figure = style.new_figure(title, height=4 if len(scenario.nodes) <= MOST_LABELLED else 5.5)
+    draw_network(figure, figure.add_subplot(), result, chosen)
+    return figure
+
+
+def draw_network(figure: Figure, axes: Axes, result: Result, period: int) -> None:
+    scenario, layout = result.scenario, lay_out(result.scenario)
+    lines = result.lines[result.lines["period"] == period]
+    markets = result.markets[result.markets["period"] == period].set_index("node")
+    markets = markets.reindex(scenario.nodes)
+    key = _draw_lines(axes, layout, lines)
+    discs, node_key = _draw_nodes(axes, layout.nodes, markets)
+    if len(scenario.nodes) <= MOST_LABELLED:
+        _label_lines(axes, layout, lines)
+        _label_nodes(axes, layout.nodes, markets["price"])
+        axes.margins(0.22)
+    else:
+        prices = markets["price"].reset_index(drop=True)
+        extremes = sorted({prices.idxmin(), prices.idxmax()})
+        _label_nodes(axes, layout.nodes[extremes], markets["price"].iloc[extremes])
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()
+    bar = figure.colorbar(discs, ax=axes, shrink=0.7, aspect=28, pad=0.01)
+    bar.ax.ticklabel_format(useOffset=False)
+    bar.ax.tick_params(labelsize=style.SMALL, colors=style.INK)
+    style.label(bar.ax, y="Price ($/MWh)")
+    placing = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 2}
+    style.legend(axes, key | node_key, **placing)
+
+
+def _draw_lines(axes: Axes, layout: Layout, lines: pd.DataFrame) -> dict[str, Artist]:
+    flow = lines["flow"].abs().to_numpy()
+    full = readings.at_limit(lines["flow"], lines["limit"]).to_numpy()
+    widest = np.clip(30 / np.sqrt(len(layout.nodes)), 1.5, 3.5)
+    widths = widest * (0.2 + 0.8 * flow / (flow.max(initial=0) or 1))
+    segments = np.stack([layout.lines.real, layout.lines.imag], axis=-1)
+    key: dict[str, Artist] = {}
+    for chosen, name, colour, extra in (
+        (~full, "Line; wider for more flow", style.GREY, 0),
+        (full, f"At or over its limit ({full.sum()} of {len(full):,})", style.RED, 1.8),
+    ):
+        if chosen.any():
+            drawn = LineCollection(list(segments[chosen]), color=colour, lw=widths[chosen] + extra)
+            axes.add_collection(drawn).set_zorder(1 + extra)
+            key[name] = Line2D([], [], color=colour, linewidth=1.5 + extra)
+    return key
+
+
+def _draw_nodes(
+    axes: Axes, points: Points, markets: pd.DataFrame
+) -> tuple[PathCollection, dict[str, Artist]]:
+    area = float(np.clip(7000 / len(points), 9, 420))
+    price = markets["price"].to_numpy()
+    trades = ~np.isnan(price)
+    capped = readings.at_limit(markets["sales"], markets["sales_cap"]).to_numpy()
+    low, high = price[trades].min(), price[trades].max()
+    pad = max(0.01 * (abs(high) or 1) - (high - low), 0)  # equal prices get one colour
+
+    def scatter(chosen: Any, size: float, **look: Any) -> PathCollection:
+        layer = 3 if len(points) <= 500 else 2  # in a crowd, full lines go on top
+        return axes.scatter(points[chosen].real, points[chosen].imag, size, zorder=layer, **look)
+
+    key: dict[str, Artist] = {}
+    symbol: dict[str, Any] = {"marker": "o", "linestyle": "none", "markerfacecolor": "white"}
+    if not trades.all():
+        scatter(~trades, area / 4, facecolor="white", edgecolor=style.GREY, linewidth=0.7)
+        key["Node with no market"] = Line2D([], [], color=style.GREY, markersize=4, **symbol)
+    if capped.any():
+        scatter(capped, 1.9 * area, facecolor="white", edgecolor=style.INK, linewidth=1)
+        key["Sales at or over the cap"] = Line2D([], [], color=style.INK, markersize=8, **symbol)
+    colours = {"cmap": style.COLOUR_MAP, "norm": Normalize(low - pad, high + pad)}
+    return scatter(trades, area, c=price[trades], linewidth=0, **colours), key
+
+
+def _label_nodes(axes: Axes, points: Points, prices: pd.Series) -> None:
+    for point, (node, price) in zip(points, prices.items(), strict=True):
+        side = -1 if point.imag < -0.01 else 1
+        cost = (
+            "" if np.isnan(price) else "\n" + literal(f"{amount(round(price, 2) or price)} $/MWh")
+        )
+        axes.annotate(
+            f"Node {literal(node)}{cost}",
+            (point.real, point.imag),
+            xytext=(0, 18 * side),
+            textcoords="offset points",
+            ha="center",
+            va="bottom" if side > 0 else "top",
+            size=style.SMALL,
+            color=style.INK,
+            bbox=_BACKING,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": style.INK},
+        )
+
+
+def _label_lines(axes: Axes, layout: Layout, lines: pd.DataFrame) -> None:
+    """Write each flow along its line, in a box that points the way it goes."""
+    full = readings.at_limit(lines["flow"], lines["limit"])
+    places: list[complex] = []
+    for (start, end), flow, is_full in zip(layout.lines, lines["flow"], full, strict=True):
+        way = (end - start) * (1 if flow >= 0 else -1)
+        spots = (start + share * (end - start) for share in (0.5, 0.28, 0.72))
+        free = (spot for spot in spots if all(abs(spot - place) > 0.15 for place in places))
+        places.append(next(free, (start + end) / 2))
+        axes.text(
+            places[-1].real,
+            places[-1].imag,
+            f"{amount(float(f'{abs(flow):.3g}'))} MW",
+            rotation=np.degrees(np.angle(way if way.real >= 0 else -way)),
+            rotation_mode="anchor",
+            ha="center",
+            va="center",
+            size=style.SMALL - 1,
+            color=style.INK,
+            bbox={
+                "boxstyle": f"{'r' if way.real >= 0 else 'l'}arrow,pad=0.2",
+                "facecolor": "white",
+                "edgecolor": style.RED if is_full else style.GREY,
+            },
+        )

@@ -1,0 +1,101 @@
+"""Writes a page that stands alone, and its figures as files for a paper."""
+
+import base64
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+from matplotlib.figure import Figure
+
+PAGE = "report.html"
+FIGURES = "figures"
+
+_DPI = 170
+_NUMBER = re.compile(r"[-+$]*\d[\d,.e+-]*( ?%| ± .*)?|unknown|")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure, saved as ``figures/NAME.png`` and ``.pdf``. The name is never a user's text."""
+
+    name: str
+    figure: Figure
+    caption: str
+
+
+@dataclass(frozen=True)
+class Film:
+    """An animated GIF that has already been written."""
+
+    path: Path
+    caption: str
+
+
+#: Text is a paragraph, a mapping a list of facts by title, and a DataFrame a table of text.
+Block = str | Heading | Mapping[str, str] | pd.DataFrame | Picture | Film
+
+
+def write_page(folder: Path, title: str, blocks: Iterable[Block]) -> Path:
+    """Write ``report.html`` and ``figures/`` in ``folder``. All text is shown as typed."""
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    parts = [_part(block, folder) for block in blocks]
+    page = folder / PAGE
+    text = templates.get_template("page.html").render(title=title, parts=parts)
+    page.write_text(text, encoding="utf-8")
+    return page
+
+
+def _part(block: Block, folder: Path) -> dict[str, Any]:
+    match block:
+        case str():
+            return {"kind": "paragraph", "text": block}
+        case Heading(text):
+            return {"kind": "heading", "text": text}
+        case Picture(name, figure, caption):
+            return _image(_save(figure, folder / FIGURES, name), caption)
+        case Film(path, caption):
+            return _image(path, caption)
+        case Mapping():
+            return {"kind": "facts", "facts": block}
+        case _:
+            return _table(block)
+
+
+def _table(table: pd.DataFrame) -> dict[str, Any]:
+    rows = [[str(cell) for cell in row] for row in table.itertuples(index=False)]
+    # The first column names the rows, even when the names are numbers.
+    numeric = [
+        k > 0 and all(_NUMBER.fullmatch(row[k]) for row in rows) for k in range(table.shape[1])
+    ]
+    return {"kind": "table", "titles": list(table.columns), "rows": rows, "numeric": numeric}
+
+
+def _image(path: Path, caption: str) -> dict[str, Any]:
+    data = base64.b64encode(path.read_bytes()).decode()
+    source = f"data:image/{path.suffix[1:]};base64,{data}"
+    return {"kind": "image", "source": source, "caption": caption}
+
+
+def _save(figure: Figure, folder: Path, name: str) -> Path:
+    folder.mkdir(exist_ok=True)
+    picture = folder / f"{name}.png"
+    figure.savefig(picture, dpi=_DPI)
+    figure.set_layout_engine("none")  # the layout is the slow part, and it is done
+    figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
+    return picture

@@ -1,0 +1,178 @@
+"""Sales, output and ramp rates, split by firm and node."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..play.game import Game
+from ..results.result import Result
+from . import readings, style
+from .lettering import literal, shorten
+
+_MOST_PANELS = 6
+_MOST_BARS = 25
+_MOST_PARTS = 6
+
+Key = dict[str, Artist]
+
+
+class _Split(NamedTuple):
+    """A long table, to be shown with a panel for each ``whole`` and a colour for each ``part``."""
+
+    table: pd.DataFrame
+    whole: str
+    part: str
+    value: str
+    title: str
+    quantity: str
+
+
+def plot_sales(result: Result) -> Figure:
+    """Each market's sales by firm, against its cap. Of many markets, those nearest their caps."""
+    markets = result.markets
+    table = result.sales.rename(columns={"node": "market"})
+    split = _Split(table, "market", "firm", "sales", "Sales by market and firm", "Sales (MW)")
+    caps = readings.by_period(markets, "node", "sales_cap")
+    sold = readings.by_period(markets, "node", "sales")
+    at_cap = readings.at_limit(sold, caps).sum()
+    interest = at_cap + sold.sum().rank(pct=True) / 2
+    return _plot_stacks(result, split, interest, caps)
+
+
+def plot_output(result: Result) -> Figure:
+    """Each firm's output by node. Of many firms, the largest."""
+    units = readings.units_with_nodes(result)
+    split = _Split(units, "firm", "node", "output", "Output by firm and node", "Output (MW)")
+    return _plot_stacks(result, split, units.groupby("firm", sort=False)["output"].sum())
+
+
+def plot_ramps(result: Result) -> Figure:
+    """Each unit's ramp rate, by firm and node, marked where it is at its limit."""
+    units = readings.units_with_nodes(result)
+    title = "Units' ramp rates by firm and node"
+    split = _Split(units, "firm", "node", "ramp", title, "Ramp rate (MW/h)")
+    up, down = np.tile(Game(result.scenario).fleet.ramp_limit, result.scenario.periods)
+    limited = readings.at_limit(units["ramp"], np.where(units["ramp"] > 0, up, down))
+    interest = units["ramp"].abs().groupby(units["firm"], sort=False).sum()
+
+    def draw(axes: Axes, rows: pd.DataFrame, nodes: pd.DataFrame, colours: list[str]) -> Key:
+        key: Key = {}
+        dots = {"marker": "o", "markersize": 4} if result.scenario.periods == 1 else {}
+        rest = ~rows["node"].isin(nodes.columns)
+        for node, colour in zip(nodes.columns, colours, strict=True):
+            own = rows[rest] if colour == style.GREY else rows[rows["node"] == node]
+            if len(own):
+                rates = readings.by_period(own, "unit", "ramp")
+                look = {"color": colour, "linewidth": 1, "zorder": 1.9 + (colour != style.GREY)}
+                key[node], *_ = axes.plot(rates.index, rates.to_numpy(), **look, **dots)
+        if len(marked := rows[limited[rows.index]]):
+            spots = marked["period"], marked["ramp"]
+            key["At its limit"] = axes.scatter(*spots, 7, style.INK, linewidth=0, zorder=3)
+        return key
+
+    return _plot_panels(result, split, interest, draw)
+
+
+def _plot_stacks(
+    result: Result, split: _Split, interest: pd.Series, caps: pd.DataFrame | None = None
+) -> Figure:
+    if result.scenario.periods == 1:
+        return _plot_bars(split, interest, None if caps is None else caps.iloc[0])
+
+    def draw(axes: Axes, rows: pd.DataFrame, parts: pd.DataFrame, colours: list[str]) -> Key:
+        # Output is constant through a period, so each is drawn as a step.
+        edges = np.arange(len(parts) + 1) + 0.5
+        heights = np.vstack([parts, parts.tail(1)]).T
+        areas = axes.stackplot(edges, heights, colors=colours, step="post", linewidth=0)
+        key: Key = dict(zip(parts.columns, areas, strict=True))
+        if caps is not None and (cap := caps[rows[split.whole].iloc[0]]).notna().any():
+            look: dict[str, Any] = {"color": style.INK, "linestyle": "--", "linewidth": 1.2}
+            (key["Sales cap"],) = axes.step(edges, [*cap, cap.iloc[-1]], where="post", **look)
+        return key
+
+    return _plot_panels(result, split, interest, draw)
+
+
+def _plot_panels(
+    result: Result,
+    split: _Split,
+    interest: pd.Series,
+    draw: Callable[[Axes, pd.DataFrame, pd.DataFrame, list[str]], Key],
+) -> Figure:
+    shown = readings.largest(interest, _MOST_PANELS)
+    table = split.table[split.table[split.whole].isin(shown)]
+    names = list(table[split.part].unique())
+    # With few parts, each keeps its colour in every panel, and one legend serves them all.
+    shared = len(names) <= _MOST_PARTS
+    columns = 3 if shared and len(shown) != 4 else 2
+    height = 1.1 + 1.8 * math.ceil(len(shown) / columns)
+    figure = style.new_figure(_title(split, len(shown), len(interest)), height=height)
+    key: Key = {}
+    for k, axes in enumerate(style.panels(figure, len(shown), columns=columns, sharey=shared)):
+        rows = table[table[split.whole] == shown[k]]
+        parts = readings.by_period(rows, split.part, split.value)
+        lumped = readings.lump(parts, _MOST_PARTS, split.part)
+        colours = list(_colours(lumped, names if shared else list(parts.columns), shared))
+        drawn = _named(draw(axes, rows, lumped, colours), split.part, names)
+        if shared:
+            key |= drawn
+        else:
+            beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.1}
+            style.legend(axes, drawn, fontsize=style.SMALL - 1, handlelength=1, **beside)
+        style.whole_numbers(axes.xaxis)
+        axes.margins(x=0)
+        style.label(
+            axes,
+            title=_name(split.whole, shown[k]),
+            x=readings.period_title(result.scenario) if k >= len(shown) - columns else "",
+            y="" if k % columns else split.quantity,
+        )
+    style.legend(figure, key)
+    return figure
+
+
+def _plot_bars(split: _Split, interest: pd.Series, caps: pd.Series | None) -> Figure:
+    shown = readings.largest(interest, _MOST_BARS)
+    table = split.table[split.table[split.whole].isin(shown)]
+    parts = table.pivot_table(split.value, split.whole, split.part, "sum", 0, sort=False).loc[shown]
+    lumped = readings.lump(parts, _MOST_PARTS, split.part)
+    height = 1.7 + 0.2 * len(shown)
+    figure = style.new_figure(_title(split, len(shown), len(interest)), height=height)
+    (axes,) = style.panels(figure)
+    rows, starts = np.arange(len(shown)), lumped.cumsum(axis=1) - lumped
+    key: Key = {
+        name: axes.barh(rows, lumped[name], 0.7, starts[name], color=colour)[0]
+        for name, colour in zip(lumped, _colours(lumped, list(parts.columns), False), strict=True)
+    }
+    if caps is not None and caps[shown].notna().any():
+        key["Sales cap"] = axes.vlines(caps[shown], rows - 0.45, rows + 0.45, style.INK, "--")
+    axes.set_yticks(rows, [literal(_name(split.whole, name), 32) for name in shown])
+    axes.use_sticky_edges = False
+    axes.set(xlim=(min(0, starts.min().min()), None), ylim=(len(shown) - 0.4, -0.6))
+    axes.grid(False, axis="y")
+    style.label(axes, x=split.quantity)
+    style.legend(figure, _named(key, split.part, list(parts.columns)))
+    return figure
+
+
+def _colours(lumped: pd.DataFrame, names: list[str], by_name: bool) -> Iterator[str]:
+    for k, name in enumerate(lumped.columns):
+        yield style.COLOURS[names.index(name) if by_name else k] if name in names else style.GREY
+
+
+def _named(key: Key, kind: str, names: list[str]) -> Key:
+    return {_name(kind, name) if name in names else name: artist for name, artist in key.items()}
+
+
+def _name(kind: str, name: str) -> str:
+    return shorten(name) if kind == "firm" else f"{kind.capitalize()} {shorten(name, 18)}"
+
+
+def _title(split: _Split, shown: int, count: int) -> str:
+    return split.title + (f" ({shown} of {count:,} {split.whole}s)" if shown < count else "")

@@ -1,0 +1,71 @@
+"""Picks from a result what a picture can show. Nothing here draws."""
+
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from ...network.errors import InputError
+from ..results.result import Result
+from ..scenario.schema import Scenario
+
+_FULL = 1 - 1e-4  # a limit is reached, as far as a picture can tell
+_NOISE = 1e-6  # of the largest price
+
+
+def by_period(table: pd.DataFrame, key: str, value: str) -> pd.DataFrame:
+    """``value`` summed by ``key``: a row for each period and a column for each name, in order."""
+    sums = table.groupby(["period", key], sort=False)[value].sum(min_count=1)
+    return sums.unstack()[table[key].unique()]
+
+
+def largest(sizes: pd.Series, count: int) -> list[str]:
+    """The names of the ``count`` largest, in their own order."""
+    return list(sizes.index[sizes.index.isin(sizes.nlargest(count).index)])
+
+
+def lump(table: pd.DataFrame, most: int, noun: str) -> pd.DataFrame:
+    """At most ``most`` columns: the largest, and then one that sums the rest."""
+    if table.shape[1] <= most:
+        return table
+    kept = largest(table.abs().sum(), most - 1)
+    rest = table.drop(columns=kept)
+    others = rest.sum(axis=1).rename(f"{rest.shape[1]:,} other {noun}s")
+    return pd.concat([table[kept], others], axis=1)
+
+
+def charges(result: Result, table: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Fees or cap prices by period and node, without the rounding error around zero."""
+    wide = by_period(table, "node", value)
+    return wide.mask(wide.abs() < _NOISE * result.markets["price"].abs().max(), 0.0)
+
+
+def at_limit(used: pd.Series, limit: pd.Series) -> pd.Series:
+    """Where a limit is reached or broken. A missing limit never is."""
+    return used.abs() >= _FULL * limit
+
+
+def units_with_nodes(result: Result) -> pd.DataFrame:
+    sites = {unit.name: unit.node for unit in result.scenario.units}
+    return result.units.assign(node=result.units["unit"].map(sites))
+
+
+def peak_period(result: Result) -> int:
+    """The period with the highest price, on average over the markets."""
+    return int(np.nan_to_num(result.markets.groupby("period")["price"].mean()).argmax()) + 1
+
+
+def checked_period(period: object, scenario: Scenario) -> int:
+    if not (isinstance(period, Integral) and 1 <= int(period) <= scenario.periods):
+        raise InputError(f"period: choose one from 1 to {scenario.periods}, not {period!r}")
+    return int(period)
+
+
+def period_title(scenario: Scenario) -> str:
+    return "Hour" if scenario.step_hours == 1 else f"Period ({scenario.step_hours:g} h each)"
+
+
+def in_period(scenario: Scenario, period: int) -> str:
+    """Such as " in hour 18", or nothing if the game has one period."""
+    noun = "hour" if scenario.step_hours == 1 else "period"
+    return f" in {noun} {period}" if scenario.periods > 1 else ""

@@ -1,0 +1,116 @@
+"""The look that all figures share.
+
+Nothing here touches pyplot or ``rcParams``, so figures leave a user's settings alone.
+"""
+
+import math
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+
+from .lettering import families_for, literal
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = COLOURS
+INK, GREY, PALE = "#222222", "#999999", "#E4E4E4"
+COLOUR_MAP = "viridis"
+WIDTH = 7.0  # inches: two columns of a journal page
+TEXT, SMALL = 9, 8  # points
+
+_DASHES = ("-", "--", "-.", ":")
+_NOTEBOOK_DPI = 110
+
+
+class _Figure(Figure):
+    """A figure that finds fonts for its names, and shows itself in a notebook without pyplot."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for text in self.findobj(Text):
+            if extra := families_for(text.get_text()):
+                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *extra])))
+        super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        picture = BytesIO()
+        self.savefig(picture, format="png", dpi=_NOTEBOOK_DPI)
+        return picture.getvalue()
+
+
+def new_figure(title: str = "", *, height: float = 3.2, width: float = WIDTH) -> Figure:
+    """An empty figure. Its size is in inches, and ``title`` is shown as typed."""
+    figure = _Figure(figsize=(width, height), layout="constrained", facecolor="white")
+    if title:
+        heading = literal(title, longest=round(13 * width))
+        figure.suptitle(heading, x=0.01, ha="left", size=TEXT + 1, weight="bold", color=INK)
+    return figure
+
+
+def panels(figure: Figure, count: int = 1, *, columns: int = 3, **sharing: Any) -> list[Axes]:
+    """Add ``count`` styled axes, row by row. ``sharing`` is ``sharex`` and ``sharey``."""
+    columns = min(count, columns)
+    grid = figure.subplots(math.ceil(count / columns), columns, squeeze=False, **sharing)
+    made: list[Axes] = list(np.ravel(grid))
+    for spare in made[count:]:
+        spare.remove()
+    for axes in made[:count]:
+        axes.set(facecolor="white", axisbelow=True)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.spines[:].set_color(GREY)
+        axes.grid(color=PALE, linewidth=0.6)
+        axes.tick_params(which="both", labelsize=SMALL, color=GREY, labelcolor=INK)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.get_offset_text().set_fontsize(SMALL)
+        axes.ticklabel_format(useOffset=False)
+    return made[:count]
+
+
+def label(axes: Axes, *, x: str = "", y: str = "", title: str = "") -> None:
+    """Set the labels that are given. They are shown as typed."""
+    if x:
+        axes.set_xlabel(literal(x, longest=80), size=TEXT, color=INK)
+    if y:
+        axes.set_ylabel(literal(y, longest=80), size=TEXT, color=INK)
+    if title:
+        axes.set_title(literal(title, longest=80), loc="left", size=TEXT, color=INK)
+
+
+def legend(owner: Figure | Axes, entries: Mapping[str, Artist], **placing: Any) -> None:
+    """Name the artists: under a figure, or inside axes. Names are shown as typed."""
+    names = [literal(name, longest=40) for name in entries]
+    if isinstance(owner, Figure) and "loc" not in placing:
+        fitting = 13 * owner.get_figwidth() // (max(map(len, names), default=0) + 7)
+        placing = {"loc": "outside lower center", "ncols": max(int(fitting), 1)} | placing
+    look = {"frameon": False, "fontsize": SMALL, "labelcolor": INK}
+    if entries:
+        owner.legend(list(entries.values()), names, **(look | placing))
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """A colour and a dash for a series, so that equal lines, and grey prints, can be read."""
+    colours = COLOURS[:-1]  # yellow is too pale for a line
+    return {
+        "color": colours[number % len(colours)],
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "linewidth": 1.6,
+    }
+
+
+def whole_numbers(axis: Axis) -> None:
+    """Put ticks on integers only, for rounds and periods."""
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def remark(axes: Axes, text: str) -> None:
+    """Say, across the axes, why there is nothing to see."""
+    place: dict[str, Any] = {"ha": "center", "va": "center", "transform": axes.transAxes}
+    axes.text(0.5, 0.7, literal(text, longest=80), size=TEXT, color=INK, **place)
