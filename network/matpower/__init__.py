@@ -1,0 +1,1 @@
+"""MATPOWER case files, and the PYPOWER dictionaries that mirror them."""

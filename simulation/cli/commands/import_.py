@@ -1,0 +1,86 @@
+"""``gridnash import``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ....network.errors import InputError
+from ..console import console
+
+
+def command(
+    case: Annotated[str, Argument(help="A MATPOWER .m file, or pglib:NAME.")],
+    out: Annotated[
+        Path | None, Option(help="The scenario file to write.  [default: the case's name + .toml]")
+    ] = None,
+    firms: Annotated[
+        int | None, Option(help="Deal the units, largest first, to this many firms.  [default: 5]")
+    ] = None,
+    owners: Annotated[
+        str | None,
+        Option(help="In place of --firms: area, bus, unit, or a table of firm by unit or bus."),
+    ] = None,
+    elasticity: Annotated[float, Option(help="Of demand, at the reference price.")] = 0.4,
+    reference_price: Annotated[
+        float | None,
+        Option(help="The price at which a market buys its load.  [default: 1.5 x mean cost]"),
+    ] = None,
+    profile: Annotated[str, Option(help="day, flat, or a table with a load column.")] = "day",
+    periods: Annotated[int | None, Option(help="Repeat or cut the profile to this length.")] = None,
+    step_hours: Annotated[float, Option(help="The length of a period.")] = 1.0,
+    ramp_limit: Annotated[float, Option(help="Share of capacity an hour; inf for none.")] = 0.15,
+    ramp_cost: Annotated[float, Option(help="Ramp cost coefficient x capacity.")] = 50.0,
+    sales_cap: Annotated[
+        float | None, Option(help="Cap a market's sales at this share of its peak load.")
+    ] = None,
+    cap_every: Annotated[int, Option(help="Cap only every so many markets.")] = 1,
+    line_scale: Annotated[float, Option(help="A factor on every line limit.")] = 1.0,
+    must_run: Annotated[bool, Option("--must-run", help="Keep Pmin and constant costs.")] = False,
+    fringe: Annotated[
+        bool, Option("--fringe", help="Give negative loads to a price-taking firm.")
+    ] = False,
+    island: Annotated[
+        str | None, Option(metavar="BUS", help="Keep this bus's island, not the most loaded.")
+    ] = None,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Replace the file if it exists.")
+    ] = False,
+) -> None:
+    """Turn a grid into a game, and list what was assumed or left out."""
+    from ...importing.importer import import_case
+
+    imported = import_case(
+        case,
+        firms=firms,
+        owners=owners,
+        elasticity=elasticity,
+        reference_price=reference_price,
+        profile=profile,
+        periods=periods,
+        step_hours=step_hours,
+        ramp_limit=ramp_limit,
+        ramp_cost=ramp_cost,
+        sales_cap=sales_cap,
+        cap_every=cap_every,
+        line_scale=line_scale,
+        must_run=must_run,
+        fringe=fringe,
+        island=island,
+    )
+    out = out or Path(f"{imported.scenario.name}.toml")
+    if out.exists():
+        if any(
+            given and Path(given).exists() and out.samefile(given)
+            for given in (case, owners, profile)
+        ):
+            raise InputError(f"{out}: is an input of this import; choose another --out")
+        if not overwrite:
+            raise InputError(f"{out}: already exists; choose another --out, or add --overwrite")
+    imported.save(out, overwrite=overwrite)
+
+    terminal = console()
+    terminal.print("Assumed or left out:")
+    for note in imported.notes:
+        terminal.print(f"- {note}", soft_wrap=True)
+    terminal.print(f"Wrote {out} ({imported.scenario}).", soft_wrap=True)
