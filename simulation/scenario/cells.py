@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from .fields import as_name
@@ -10,8 +9,9 @@ from .fields import as_name
 Cell = str | float
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
-_PLAIN_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
-_DECORATION = re.compile(r"[$€£¥]|(?<=[\d\s])MW$")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_TO_ASCII = _FULL_WIDTH | {0x2212: ord("-"), 0x2013: ord("-"), 0x2019: ord("'")}
+_DECORATION = re.compile(r"(?<![\d.,])[$€£¥]|(?:[$€£¥]|(?<=[\d\s])MW)(?=\)?$)")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _WHOLE_NUMBER = re.compile(r"(-?[0-9]+)[.,]00?")
 
@@ -43,9 +43,9 @@ class Doubtful(str):
 
 
 def trim(text: str) -> str:
-    """A cell without stray spaces and invisible marks, and with accents in composed form."""
+    """A cell without stray spaces and invisible marks."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE)).replace("\xa0", " ")
+        text = text.translate(_INVISIBLE).replace("\xa0", " ")
     text = text.strip()
     return forced[1] if (forced := _FORCED_TEXT.fullmatch(text)) else text
 
@@ -93,7 +93,7 @@ def _require_sound(cell: Cell) -> None:
 
 def _readings(cell: str) -> dict[str, float]:
     """The number that ``cell`` spells under each decimal mark that fits it."""
-    text = " ".join(_DECORATION.sub("", cell).translate(_PLAIN_SIGNS).split())
+    text = " ".join(_DECORATION.sub("", cell).translate(_TO_ASCII).split())
     if text.lower() in ("inf", "infinity", "∞"):
         return dict.fromkeys(_NUMBER_BY_DECIMAL_MARK, math.inf)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus

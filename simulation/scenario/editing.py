@@ -45,8 +45,7 @@ class Editor:
         }
 
     def assign(self, values: Mapping[str, object]) -> None:
-        # A new behaviour clears the old parameters, so it has to come before the new ones.
-        paths = sorted(values, key=lambda path: not str(path).endswith(".behaviour"))
+        paths = sorted(values, key=_precedence)
         self._apply(_assign, {path: values[path] for path in paths})
 
     def scale(self, factors: Mapping[str, float]) -> None:
@@ -88,6 +87,12 @@ class Editor:
         if name not in rows:
             raise InputError(f"{table} has no row {name!r}{suggestion(name, rows)}")
         return [rows[name]]
+
+
+def _precedence(path: object) -> int:
+    """A behaviour or a two-way ramp value clears other keys, so it goes before their new values."""
+    key = str(path).rpartition(".")[2]
+    return 0 if key == "behaviour" or key in _DIRECTED_KEYS else 1
 
 
 def _assign(target: _Target, value: object) -> None:

@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping
+import reprlib
+import unicodedata
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Discriminator, Field, Tag
@@ -23,7 +25,7 @@ def plain(value: Any) -> Any:
         return plain(value.model_dump(by_alias=True, exclude_defaults=True))
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items() if item is not None}
-    return value.tolist() if hasattr(value, "tolist") else value
+    return plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
 def whole(value: object) -> object:
@@ -31,7 +33,9 @@ def whole(value: object) -> object:
 
 
 def as_name(value: object) -> object:
-    """Numbers as text, so that 1, 1.0 and "1" are one node."""
+    """Numbers as text, so that 1, 1.0 and "1" are one node; accents in one spelling."""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value)
     if type(value) is int or (type(value) is float and math.isfinite(value)):
         return str(whole(value))
     return value
@@ -63,6 +67,13 @@ def _none_if_infinite(limit: object) -> object:
     return None if limit == math.inf else limit
 
 
+def _listed(rows: object) -> object:
+    """Sets have no order and iterators run out, so only a list will do."""
+    if isinstance(rows, Iterable) and not isinstance(rows, list):
+        raise ValueError(f"must be a list of rows, not {reprlib.repr(rows)}")
+    return rows
+
+
 def _shape(value: object) -> str:
     return "list" if isinstance(value, list | tuple) else "number"
 
@@ -85,4 +96,5 @@ T = TypeVar("T")
 Series = Annotated[
     Annotated[T, Tag("number")] | Annotated[tuple[T, ...], Tag("list")], Discriminator(_shape)
 ]
+Table = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 OrUnlimited = Annotated[T | None, AfterValidator(_none_if_infinite)]

@@ -1,5 +1,6 @@
 """What the heading of a spreadsheet's column means, however it is spelt."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -23,6 +24,10 @@ _LONGEST_HEADING = 300
 
 def words_of(heading: str) -> list[str]:
     return _WORD.findall(unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).lower())
+
+
+def snake_case(heading: str) -> str:
+    return "_".join(re.findall(r"\w+", split_unit(heading)[0].lower()))
 
 
 def is_remark(heading: str) -> bool:
@@ -50,14 +55,18 @@ def foreign_unit(heading: str) -> str:
 
 def key_of(heading: str, table: str) -> tuple[str, bool] | None:
     """The field that a heading names, and whether the unit that follows it, if any, is sound."""
-    spellings = {key: key for key in TABLES[table].file_keys()} | _SYNONYMS[table]
-    keys = {"".join(words_of(spelling)): key for spelling, key in spellings.items()}
     words = words_of(heading)
     bare_length = len(words_of(split_unit(heading)[0]))
     for length in range(len(words), 0, -1):
-        if key := keys.get("".join(words[:length])):
+        if key := _keys_by_spelling(table).get("".join(words[:length])):
             native = is_native_unit(words[length:])
             if native or length == bare_length:
                 # Names have no unit, and only the ratios of reactances matter.
                 return key, native or key in NAME_KEYS or key == "reactance"
     return None
+
+
+@functools.cache
+def _keys_by_spelling(table: str) -> dict[str, str]:
+    spellings = {key: key for key in TABLES[table].file_keys()} | _SYNONYMS[table]
+    return {"".join(words_of(spelling)): key for spelling, key in spellings.items()}

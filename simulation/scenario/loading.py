@@ -17,6 +17,7 @@ from .schema import Scenario
 
 _EXCERPT_REACH = 40
 _SLIPS = {
+    "\xa0": "replace the no-break space with a plain one",
     "[\u201c\u201d\u201e\u2018\u2019]": 'use straight quotes (")',
     r"= *-?\d+,\d": "write numbers with a decimal point and no commas",
     r"= *(?!true|false|inf|nan)[A-Za-z]": "put text in quotes",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...network.errors import InputError, suggestion
 from .cells import Cell, CellError, looks_numeric, name_in, number_in
 from .fields import whole
-from .headings import foreign_unit, is_remark, key_of, words_of
+from .headings import foreign_unit, is_remark, key_of, snake_case
 from .problems import SheetRow, Unreadable
 from .rows import NAME_KEYS, SERIES_KEYS, TABLES
 from .sheets import HEADER_DEPTH, Sheet, names_a_sheet
@@ -56,10 +56,10 @@ def _match_columns(
     """Enter each field's column in ``columns``, and yield what is wrong with the others."""
     for column, heading in enumerate(map(str, headings)):
         cells = [row[column] for row in body if row[column] != ""]
-        if is_remark(heading) or (heading == "" and (not cells or _is_row_count(cells))):
+        if is_remark(heading) or (heading == "" and (not cells or _is_index(column, cells))):
             continue
         key, unit_is_sound = key_of(heading, table) or (None, True)
-        typed = "_".join(words_of(heading))
+        typed = snake_case(heading)
         if key is None and table == "firms":
             key = typed or None  # a parameter, which the behaviour will check
         if heading == "":
@@ -73,9 +73,9 @@ def _match_columns(
             yield foreign_unit(heading)
 
 
-def _is_row_count(cells: list[Cell]) -> bool:
+def _is_index(column: int, cells: list[Cell]) -> bool:
     """Whether a column only numbers the rows, as pandas and R do."""
-    return all(str(cell).removesuffix(".0").isdecimal() for cell in cells)
+    return column == 0 and all(str(cell).removesuffix(".0").isdecimal() for cell in cells)
 
 
 def _value(cell: Cell, table: str, key: str, mark: str | None) -> object:

@@ -5,6 +5,7 @@ neither hides the others nor sets off false alarms.
 """
 
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import networkx as nx
@@ -182,7 +183,17 @@ def _behaviours(draft: Draft) -> Iterator[Problem]:
         except ValidationError:
             continue  # the value at fault is already on the list
         except InputError as error:
-            yield from (Problem(("firms", k), cause) for cause in error.problems)
+            yield from (Problem(("firms", k), cause) for cause in _typos(firm) or error.problems)
+
+
+def _typos(firm: FirmSpec) -> list[str]:
+    """Keys that were taken for parameters, but look like slips for a firm's own keys."""
+    known = [*FirmSpec.file_keys(), "conjecture"]
+    return [
+        f"unknown key {key!r}{suggestion(key, known)}"
+        for key in firm.parameters
+        if key not in known and get_close_matches(key, known, cutoff=0.8)
+    ]
 
 
 def _line_ends(draft: Draft) -> Iterator[Problem]:

@@ -15,7 +15,7 @@ from pydantic import PrivateAttr, ValidationError
 from ...network.errors import InputError
 from ...network.grid import Grid
 from .editing import Editor
-from .fields import Count, Name, Positive, plain
+from .fields import Count, Name, Positive, Table, plain
 from .problems import Problem, explain, located, refusal
 from .rows import FirmSpec, LineSpec, MarketSpec, Spec, UnitSpec
 from .rules import Draft, fatal_problems, joint_problems
@@ -37,10 +37,10 @@ class Scenario(Spec):
     periods: Count = 1
     step_hours: Positive = 1.0
     hub: Name | None = None
-    lines: tuple[LineSpec, ...] = ()
-    markets: tuple[MarketSpec, ...]
-    firms: tuple[FirmSpec, ...]
-    units: tuple[UnitSpec, ...]
+    lines: Table[LineSpec] = ()
+    markets: Table[MarketSpec]
+    firms: Table[FirmSpec]
+    units: Table[UnitSpec]
 
     _source: str = PrivateAttr("scenario")
 

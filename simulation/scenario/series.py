@@ -14,6 +14,12 @@ from .sheets import HEADER_DEPTH, Sheet
 
 _CLOCK_HEADINGS = frozenset({"period", "hour", "t", "time", "date", "datetime", "timestamp"})
 _KIND_OF_THING = re.compile(r"(?:node|bus|market|unit)[ _]+", re.IGNORECASE)
+# Thousands of rows may each miss their column, and each search for the nearest heading is slow.
+_MOST_CANDIDATES = 30
+
+
+def _is_clock(heading: Cell) -> bool:
+    return str(heading).lower() in _CLOCK_HEADINGS
 
 
 class SeriesSheet:
@@ -27,9 +33,12 @@ class SeriesSheet:
         self._headings = sheet.rows[header]
         self._body = sheet.body(header)
         self._columns: dict[str, list[int]] = defaultdict(list)
+        self._spare_headings: list[str] = []
         for column, heading in enumerate(self._headings):
             if (name := self._owner(heading)) is not None:
                 self._columns[name].append(column)
+            elif heading != "" and not _is_clock(heading):
+                self._spare_headings.append(str(heading))
         used = list(itertools.chain(*self._columns.values()))
         self._mark = sheet.decimal_mark(row[k] for row in self._body.values() for k in used)
         for column, heading in enumerate(self._headings):
@@ -50,7 +59,7 @@ class SeriesSheet:
         candidates = {
             position: sum(cell != "" for cell in row)
             for position, row in itertools.islice(self._sheet.filled_rows(), HEADER_DEPTH)
-            if any(self._owner(cell) or str(cell).lower() in _CLOCK_HEADINGS for cell in row)
+            if any(self._owner(cell) or _is_clock(cell) for cell in row)
         }
         if not candidates:
             raise InputError(
@@ -58,11 +67,10 @@ class SeriesSheet:
                 f"node or a unit's name, such as {next(iter(self._names))!r}"
             )
         first, *later = candidates
-        is_title = candidates[first] == 1 and any(map(self._has_clock, later[:1]))
+        is_title = (
+            candidates[first] == 1 and later and any(map(_is_clock, self._sheet.rows[later[0]]))
+        )
         return later[0] if is_title else first
-
-    def _has_clock(self, position: int) -> bool:
-        return any(str(cell).lower() in _CLOCK_HEADINGS for cell in self._sheet.rows[position])
 
     def _owner(self, heading: Cell) -> str | None:
         """The name that a heading such as ``1``, ``north`` or ``Node 1 ($/MWh)`` stands for."""
@@ -76,8 +84,7 @@ class SeriesSheet:
     def _find_column(self, name: str) -> int:
         source, columns = self._sheet.source, self._columns.get(name, [])
         if not columns:
-            spare = (str(cell) for cell in self._headings if cell != "" and not self._owner(cell))
-            hint = suggestion(name, [text for text in spare if text.lower() not in _CLOCK_HEADINGS])
+            hint = suggestion(name, self._spare_headings[:_MOST_CANDIDATES])
             raise InputError(f"{source} has no column {name!r}{hint}")
         if len(columns) > 1:
             raise InputError(f"{source} has {len(columns)} columns for {name!r}")

@@ -16,7 +16,7 @@ _MERGED_RANGE = re.compile(rb"mergeCell ref=.([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7
 
 
 def read_workbook(content: bytes, source: str, topic: str) -> list[list[Cell]]:
-    """The rows of the worksheet named ``topic``, or else of the only one that holds anything."""
+    """The rows of the worksheet named ``topic``, or else of the only one that holds a table."""
     openpyxl = import_extra("openpyxl", "excel")
     with _refusing_damage(source):
         _require_modest_expansion(content, source)
@@ -57,16 +57,20 @@ def _choose_worksheet(workbook: Any, source: str, topic: str) -> str:
     for sheet in workbook.worksheets:
         if "_".join(sheet.title.lower().split()) == topic:
             return sheet.title
-    filled = [
-        sheet.title
-        for sheet in workbook.worksheets
-        if sheet.sheet_state == "visible"
-        and any(cell.value is not None for row in _rows(sheet, source) for cell in row)
-    ]
-    if len(filled) > 1:
-        remedy = f"name one of them {topic!r}" if topic else "keep only one"
-        raise InputError(f"{source}: has several worksheets ({', '.join(filled)}); {remedy}")
-    return filled[0] if filled else workbook.worksheets[0].title
+    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+    # A worksheet of notes has one column, so a wider one is preferred.
+    for width in (2, 1):
+        titles = [sheet.title for sheet in visible if _has_row_of(width, sheet, source)]
+        if len(titles) > 1:
+            remedy = f"name one of them {topic!r}" if topic else "keep only one"
+            raise InputError(f"{source}: has several worksheets ({', '.join(titles)}); {remedy}")
+        if titles:
+            return titles[0]
+    raise InputError(f"{source}: the workbook is empty")
+
+
+def _has_row_of(width: int, sheet: Any, source: str) -> bool:
+    return any(sum(cell.value is not None for cell in row) >= width for row in _rows(sheet, source))
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[Any, ...]]:
@@ -99,6 +103,7 @@ def _cell(computed: Any, typed: Any) -> Cell:
 def _fill_down(rows: list[list[Cell]], column: int) -> None:
     """Cells merged over several rows show one value for all, but store it in the first."""
     if rows and column < len(rows[0]):
-        for row in filter(None, rows[1:]):
-            row.extend([""] * (column + 1 - len(row)))
-            row[column] = rows[0][column]
+        for row in rows[1:]:
+            if any(cell != "" for cell in row):
+                row.extend([""] * (column + 1 - len(row)))
+                row[column] = rows[0][column]
