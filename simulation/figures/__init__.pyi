@@ -1,4 +1,6 @@
+from .animation import animate_rounds as animate_rounds
 from .convergence import plot_convergence as plot_convergence
+from .dynamics import plot_dynamics as plot_dynamics
 from .network import plot_network as plot_network
 from .prices import plot_cap_prices as plot_cap_prices
 from .prices import plot_fees as plot_fees
@@ -6,3 +8,4 @@ from .prices import plot_prices as plot_prices
 from .quantities import plot_output as plot_output
 from .quantities import plot_ramps as plot_ramps
 from .quantities import plot_sales as plot_sales
+from .reactions import plot_reaction_curves as plot_reaction_curves

@@ -26,10 +26,10 @@ def plot_network(result: Result, *, period: int | None = None) -> Figure:
     """Prices at the nodes, and flows on the lines, with those at their limit marked.
 
     Args:
-        period: From 1; by default the one with the highest prices.
+        period: From 1; by default the most congested, and of those the dearest.
     """
     scenario = result.scenario
-    chosen = readings.peak_period(result) if period is None else period
+    chosen = readings.busiest_period(result) if period is None else period
     chosen = readings.checked_period(chosen, scenario)
     title = f"Prices and flows{readings.in_period(scenario, chosen)}"
     figure = style.new_figure(title, height=4 if len(scenario.nodes) <= MOST_LABELLED else 5.5)
@@ -46,20 +46,19 @@ def draw_network(figure: Figure, axes: Axes, result: Result, period: int) -> Non
     discs, node_key = _draw_nodes(axes, layout.nodes, markets)
     if len(scenario.nodes) <= MOST_LABELLED:
         _label_lines(axes, layout, lines)
-        _label_nodes(axes, layout.nodes, markets["price"])
+        _label_nodes(axes, layout.nodes, markets["price"], gap=10)
         axes.margins(0.22)
     else:
         prices = markets["price"].reset_index(drop=True)
         extremes = sorted({prices.idxmin(), prices.idxmax()})
-        _label_nodes(axes, layout.nodes[extremes], markets["price"].iloc[extremes])
+        _label_nodes(axes, layout.nodes[extremes], markets["price"].iloc[extremes], gap=2)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     bar = figure.colorbar(discs, ax=axes, shrink=0.7, aspect=28, pad=0.01)
     bar.ax.ticklabel_format(useOffset=False)
     bar.ax.tick_params(labelsize=style.SMALL, colors=style.INK)
     style.label(bar.ax, y="Price ($/MWh)")
-    placing = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 2}
-    style.legend(axes, key | node_key, **placing)
+    style.legend(figure, key | node_key)
 
 
 def _draw_lines(axes: Axes, layout: Layout, lines: pd.DataFrame) -> dict[str, Artist]:
@@ -106,7 +105,7 @@ def _draw_nodes(
     return scatter(trades, area, c=price[trades], linewidth=0, **colours), key
 
 
-def _label_nodes(axes: Axes, points: Points, prices: pd.Series) -> None:
+def _label_nodes(axes: Axes, points: Points, prices: pd.Series, gap: float) -> None:
     for point, (node, price) in zip(points, prices.items(), strict=True):
         side = -1 if point.imag < -0.01 else 1
         cost = (
@@ -115,14 +114,14 @@ def _label_nodes(axes: Axes, points: Points, prices: pd.Series) -> None:
         axes.annotate(
             f"Node {literal(node)}{cost}",
             (point.real, point.imag),
-            xytext=(0, 18 * side),
+            xytext=(0, 20 * side),
             textcoords="offset points",
             ha="center",
             va="bottom" if side > 0 else "top",
             size=style.SMALL,
             color=style.INK,
             bbox=_BACKING,
-            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": style.INK},
+            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": style.INK, "shrinkB": gap},
         )
 
 

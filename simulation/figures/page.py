@@ -96,6 +96,6 @@ def _save(figure: Figure, folder: Path, name: str) -> Path:
     folder.mkdir(exist_ok=True)
     picture = folder / f"{name}.png"
     figure.savefig(picture, dpi=_DPI)
-    figure.set_layout_engine("none")  # the layout is the slow part, and it is done
+    figure.set_layout_engine(None)  # the layout is the slow part, and it is done
     figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
     return picture

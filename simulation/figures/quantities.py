@@ -73,7 +73,7 @@ def plot_ramps(result: Result) -> Figure:
                 key[node], *_ = axes.plot(rates.index, rates.to_numpy(), **look, **dots)
         if len(marked := rows[limited[rows.index]]):
             spots = marked["period"], marked["ramp"]
-            key["At its limit"] = axes.scatter(*spots, 7, style.INK, linewidth=0, zorder=3)
+            key["At its limit"] = axes.scatter(*spots, 10, style.INK, lw=0, zorder=3, clip_on=False)
         return key
 
     return _plot_panels(result, split, interest, draw)

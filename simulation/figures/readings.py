@@ -2,7 +2,6 @@
 
 from numbers import Integral
 
-import numpy as np
 import pandas as pd
 
 from ...network.errors import InputError
@@ -50,9 +49,11 @@ def units_with_nodes(result: Result) -> pd.DataFrame:
     return result.units.assign(node=result.units["unit"].map(sites))
 
 
-def peak_period(result: Result) -> int:
-    """The period with the highest price, on average over the markets."""
-    return int(np.nan_to_num(result.markets.groupby("period")["price"].mean()).argmax()) + 1
+def busiest_period(result: Result) -> int:
+    """Of the periods with the most lines at their limits, the one with the highest prices."""
+    lines, prices = result.lines, result.markets.groupby("period")["price"].mean()
+    full = at_limit(lines["flow"], lines["limit"]).groupby(lines["period"]).sum()
+    return int(max(prices.index, key=lambda period: (full.get(period, 0), prices[period])))
 
 
 def checked_period(period: object, scenario: Scenario) -> int:

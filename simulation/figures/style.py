@@ -84,9 +84,11 @@ def label(axes: Axes, *, x: str = "", y: str = "", title: str = "") -> None:
         axes.set_title(literal(title, longest=80), loc="left", size=TEXT, color=INK)
 
 
-def legend(owner: Figure | Axes, entries: Mapping[str, Artist], **placing: Any) -> None:
+def legend(
+    owner: Figure | Axes, entries: Mapping[str, Artist], *, longest: int = 40, **placing: Any
+) -> None:
     """Name the artists: under a figure, or inside axes. Names are shown as typed."""
-    names = [literal(name, longest=40) for name in entries]
+    names = [literal(name, longest) for name in entries]
     if isinstance(owner, Figure) and "loc" not in placing:
         fitting = 13 * owner.get_figwidth() // (max(map(len, names), default=0) + 7)
         placing = {"loc": "outside lower center", "ncols": max(int(fitting), 1)} | placing

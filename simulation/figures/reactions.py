@@ -1,0 +1,105 @@
+"""Two firms' reaction curves, the capped set and the path of play."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...network.errors import InputError
+from ..scenario.schema import Scenario
+from . import readings, style
+from .lettering import shorten
+from .traces import Experiment, Runs, path_of_play, run_experiment
+
+_PATH_COLOURS = (style.INK, style.PINK, style.GREEN, style.RED, style.SKY)
+_MOST_ARROWS = 12
+
+
+def plot_reaction_curves(
+    scenario: Scenario,
+    *,
+    coordinators: Runs = ("gauss-seidel",),
+    firms: Sequence[str] | None = None,
+    market: str | None = None,
+    period: int | None = None,
+    **options: Any,
+) -> Figure:
+    """Two firms' exact best replies to each other in one market and period, and the path of play.
+
+    Everything else is held at the equilibrium, and the figure says what that is.
+
+    Args:
+        coordinators: One path for each, as in ``plot_dynamics``.
+        firms: Two names; by default the two that sell most.
+        market: A node; by default the one with the dearest cap, or else the most sales.
+        period: From 1; by default the one that ``plot_network`` shows.
+        options: The keywords of ``MarketModel``, such as ``plain`` and ``cap_rule``.
+    """
+    focus = {"firms": firms, "market": market, "period": period}
+    return reaction_figure(run_experiment(scenario, coordinators, options, **focus))
+
+
+def reaction_figure(experiment: Experiment) -> Figure:
+    figure = style.new_figure(f"Reaction curves{place(experiment)}", height=4.6)
+    (axes,) = style.panels(figure)
+    key = draw_curves(axes, experiment)
+    for k, trace in enumerate(experiment.traces):
+        corners = path_of_play((sample.point for sample in trace.samples), trace.result.options)
+        colour = _PATH_COLOURS[k % len(_PATH_COLOURS)]
+        key[f"Play: {trace.label}"] = _draw_path(axes, corners, colour)
+    style.legend(figure, key, loc="outside right center")
+    if note := experiment.yardstick.held_fixed(experiment.focus):
+        wrapped = textwrap.fill(note, 115)
+        figure.supxlabel(wrapped, x=0.01, ha="left", size=style.SMALL, color=style.INK)
+    return figure
+
+
+def place(experiment: Experiment) -> str:
+    """Such as " in market 1 in hour 18", naming only what the game has several of."""
+    scenario, focus = experiment.yardstick.result.scenario, experiment.focus
+    market = f" in market {shorten(focus.market)}" if len(scenario.markets) > 1 else ""
+    return market + readings.in_period(scenario, focus.period)
+
+
+def draw_curves(axes: Axes, experiment: Experiment) -> dict[str, Artist]:
+    yardstick, focus = experiment.yardstick, experiment.focus
+    if len(focus.firms) < 2:
+        raise InputError("reaction curves need two firms, and this game has one")
+    furthest = max(max(sample.point) for trace in experiment.traces for sample in trace.samples)
+    reach = max(yardstick.reach(focus), 1.08 * furthest)
+    key: dict[str, Artist] = {}
+    # Where both curves run along the cap, the narrower shows on top of the wider.
+    for which, (colour, width) in enumerate([(style.BLUE, 3.6), (style.ORANGE, 1.8)]):
+        curve, name = yardstick.reaction(focus, which, reach), shorten(focus.firms[which], 18)
+        for title, own, look in (
+            (f"{name}'s best reply", curve.within_cap, {"linewidth": width}),
+            (f"{name} at the cap price", curve.at_cap_price, {"linestyle": ":"}),
+        ):
+            if own is not None:
+                x, y = (curve.rival, own) if which else (own, curve.rival)
+                (key[title],) = axes.plot(x, y, color=colour, **look)
+    if (room := yardstick.room(focus)) < 2 * reach:
+        shade: dict[str, Any] = {"color": style.SKY, "alpha": 0.18, "linewidth": 0}
+        (key["Within the cap"],) = axes.fill([0, room, 0], [0, 0, room], **shade)
+    star: dict[str, Any] = {"marker": "*", "edgecolor": style.INK, "linewidth": 0.8, "zorder": 5}
+    x, y = experiment.target.point
+    key[textwrap.fill(f"The {yardstick.name}", 24)] = axes.scatter(x, y, 150, style.YELLOW, **star)
+    axes.set(xlim=(-0.02 * reach, reach), ylim=(-0.02 * reach, reach))
+    across, up = (f"Sales of {shorten(firm)} (MW)" for firm in focus.firms)
+    style.label(axes, x=across, y=up)
+    return key
+
+
+def _draw_path(axes: Axes, corners: np.ndarray, colour: str) -> Artist:
+    (line,) = axes.plot(*corners.T, color=colour, linewidth=0.9, marker="o", markersize=2.5)
+    moves = np.diff(corners, axis=0)
+    long = np.flatnonzero(np.hypot(*moves.T) > 0.06 * axes.get_xlim()[1])
+    for k in long[:_MOST_ARROWS]:
+        tail, head = (tuple(corners[k] + share * moves[k]) for share in (0.4, 0.6))
+        arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 11}
+        axes.annotate("", head, tail, arrowprops=arrow)
+    return line
