@@ -37,7 +37,7 @@ class Firm(mesa.Agent):
     """A producer. Its behaviour decides; the agent shows it the game and checks its answer.
 
     Args:
-        inertia: The weight (own units,) on changes of output, or None for exact replies.
+        inertia: The weight (periods, own units) on changes of output, or None for exact replies.
         damping: The share of its last plan that it keeps in each move.
         cap_weight: The factor on the cap price that it reckons with.
         hard_cap: Whether it treats the room under the cap as a limit.
@@ -60,7 +60,7 @@ class Firm(mesa.Agent):
         self.name, self.problem, self.behaviour = name, problem, behaviour
         self.generator, self.cap_weight = generator, cap_weight
         self.partners: tuple[str, ...] = ()
-        self._inertia, self._damping, self._hard_cap = inertia, damping, hard_cap
+        self.inertia, self._damping, self._hard_cap = inertia, damping, hard_cap
 
     @property
     def conjecture(self) -> float:
@@ -78,7 +78,7 @@ class Firm(mesa.Agent):
         plan = board.plans[self.name]
         rival_sales = read_only(board.total_sales - plan.sales)
         sales_inertia: Array | float = 0.0
-        if self._inertia is not None and len(movers) > 1:
+        if self.inertia is not None and len(movers) > 1:
             # Each other mover may make the same correction, and a partner's counts twice.
             others = len(movers) - 1 + sum(partner in movers for partner in self.partners)
             sales_inertia = others * demand.slope
@@ -97,7 +97,7 @@ class Firm(mesa.Agent):
             _sales={name: other.sales for name, other in board.plans.items()},
             _problem=self.problem,
             _sales_inertia=sales_inertia,
-            _output_inertia=np.zeros(len(fleet.names)) if self._inertia is None else self._inertia,
+            _output_inertia=np.zeros(len(fleet.names)) if self.inertia is None else self.inertia,
         )
 
     def move(

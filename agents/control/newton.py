@@ -28,7 +28,6 @@ _PASSES = 8
 _LEAST_CURVATURE = 1e-4  # linear costs get a pull to the last pass, which vanishes at the optimum
 _ACCURACY = 1e-9
 _ROUNDING = 1e-12
-STATS = {"solves": 0, "steps": 0, "soft": 0, "fail": 0, "searched": 0}
 
 
 class NewtonSolver:
@@ -50,16 +49,13 @@ class NewtonSolver:
 
     def solve(self, objective: Objective) -> Solution:
         """The optimum, or ``SolverError`` if its conditions could not be met."""
-        STATS["solves"] += 1
         curve = SalesCurve(objective.sales_margin, objective.sales_curvature)
         search = _Search(self, objective, curve, self._output, self._multipliers)
         if not search.converge(searched=False):
-            STATS["soft"] += 1
             search = _Search(self, objective, curve, self._output, self._multipliers)
             for stiffness in _SOFT_TO_STIFF:
                 search.minimise(stiffness, searched=True)
             if not search.converge(searched=True):
-                STATS["fail"] += 1
                 raise SolverError("Newton's method did not settle on a set of binding limits")
         self._output, self._multipliers = search.output, search.multipliers
         output = np.clip(search.output, self._fleet.min_output, self._fleet.capacity)
@@ -115,7 +111,6 @@ class _Search:
         closed, piece = overlap > 0, curve.piece(total)
         settled = False
         for _ in range(_SEARCHED_STEPS if searched else _FULL_STEPS):
-            STATS["searched" if searched else "steps"] += 1
             marginal_cost = cost + self._curvature * output
             step = self._newton_step(marginal_cost, total, piece, springs, overlap, closed)
             shift = _along_hinges(step)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ...network.arrays import Array
 from .plan import Plan
 
@@ -15,7 +17,7 @@ class Objective:
             - sum(output_cost * q + output_curvature * q**2 / 2) - the fleet's ramp costs
 
     The sales arrays and ``room``, an optional upper limit on sales, have shape (periods, markets).
-    ``output_cost`` has shape (periods, units), and ``output_curvature`` has shape (units,).
+    ``output_cost`` has shape (periods, units), to which ``output_curvature`` broadcasts.
     """
 
     sales_margin: Array
@@ -43,6 +45,7 @@ class Objective:
             sales_margin=self.sales_margin[now],
             sales_curvature=self.sales_curvature[now],
             output_cost=self.output_cost[now],
+            output_curvature=np.broadcast_to(self.output_curvature, self.output_cost.shape)[now],
             room=None if self.room is None else self.room[now],
         )
 

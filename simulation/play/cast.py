@@ -72,7 +72,7 @@ def create_agents(
             ControlProblem(game.fleets[spec.name], game.demand),
             behaviours[spec.name],
             generator=generator,
-            inertia=steps.inertia[game.owned[spec.name]] if options.inertia else None,
+            inertia=steps.inertia[:, game.owned[spec.name]] if options.inertia else None,
             damping=options.damping,
             cap_weight=spec.cap_weight,
             hard_cap=hard_cap,

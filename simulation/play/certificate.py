@@ -102,7 +102,7 @@ def _iso_regret(game: Game, board: Board, accounts: Accounts) -> float:
         best = whole_best_income(game.grid, board.fee, accounts.sales_scale)
     except SolverError:
         return np.inf
-    return max(game.step_hours * best - accounts.congestion_rent, 0.0)
+    return max(float(game.step_hours * best - accounts.congestion_rent), 0.0)
 
 
 def _slack_value(game: Game, board: Board, accounts: Accounts) -> float:

@@ -1,49 +1,115 @@
-"""Anderson acceleration (Anderson, 1965; Walker and Ni, 2011) with a safeguard."""
+"""Guesses where play is heading, so that the next round can start there."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...network.arrays import Array
 
-K = dict(memory=20, growth=1.5, ridge=1e-10, keep=0)
+_MEMORY = (10, 30)  # rounds, at least and at most
+_MEMORY_ENTRIES = 4_000_000
+_RIDGE = 1e-10
+_GROWTH = 1.5
+_STEADY_CHANGE = 0.02
+_STEADY_ROUNDS = 3
+_LONGEST_LEAP = 1e8
+
+
+class _Step(NamedTuple):
+    outcome: Array
+    move: Array
+    length: float
 
 
 class Extrapolator:
-    """Guesses where play is heading from its last few moves.
+    """Mixes recent outcomes, or leaps ahead if play drifts at a steady speed.
 
-    It proposes the mix of recent outcomes whose moves come nearest to cancelling. If the move from
-    a guess is much longer than the one before, it goes back to the outcome that it had skipped.
+    If the move from a guess is much longer than the one before, it goes back to the outcome that
+    the guess replaced.
     """
 
     def __init__(self, size: int) -> None:
-        M = K["memory"]
-        self._move_changes = np.empty((M, size))
-        self._outcome_changes = np.empty((M, size))
-        self._gram = np.empty((M, M))
-        self._count = 0
-        self._last: tuple[Array, Array, float] | None = None
+        self._mixer = _Mixer(size)
+        self._last: _Step | None = None
+        self._leap: _Leap | None = None
+        self._steady_rounds = 0
+
+    @property
+    def leaping(self) -> bool:
+        return self._leap is not None
 
     def next_start(self, start: Array, outcome: Array) -> Array:
         move = outcome - start
-        length = float(np.linalg.norm(move))
-        if self._last is None:
-            self._last = (outcome, move, length)
+        step, last = _Step(outcome, move, float(np.linalg.norm(move))), self._last
+        if self._leap is not None:
+            self._leap.learn(step)
+            return self._restart_at(self._leap.reached) if self._leap.over else self._leap.guess
+        self._last = step
+        if last is None:
             return outcome
-        last_outcome, last_move, last_length = self._last
-        if self._count and length > K["growth"] * last_length:
-            self._count, self._last = 0, None
-            return last_outcome
-        self._last = (outcome, move, length)
-        M = K["memory"]
-        slot = self._count % M
-        self._count += 1
-        used = min(self._count, M)
-        self._move_changes[slot], self._outcome_changes[slot] = (
-            move - last_move,
-            outcome - last_outcome,
-        )
+        if self._mixer.count and step.length > _GROWTH * last.length:
+            return self._restart_at(last.outcome)
+        steady = np.linalg.norm(move - last.move) < _STEADY_CHANGE * step.length
+        self._steady_rounds = self._steady_rounds + 1 if steady else 0
+        if self._steady_rounds < _STEADY_ROUNDS:
+            return self._mixer.mix(step, last)
+        self._leap = _Leap(step)
+        return self._leap.guess
+
+    def _restart_at(self, outcome: Array) -> Array:
+        self._mixer.count = self._steady_rounds = 0
+        self._last = self._leap = None
+        return outcome
+
+
+class _Mixer:
+    """Anderson acceleration: the mix of recent outcomes whose moves come nearest to cancelling."""
+
+    def __init__(self, size: int) -> None:
+        memory = int(np.clip(_MEMORY_ENTRIES // size, *_MEMORY))
+        self.count = 0
+        self._move_changes = np.empty((memory, size))
+        self._outcome_changes = np.empty((memory, size))
+        self._gram = np.empty((memory, memory))
+
+    def mix(self, step: _Step, last: _Step) -> Array:
+        slot = self.count % len(self._gram)
+        self.count += 1
+        used = min(self.count, len(self._gram))
+        np.subtract(step.move, last.move, out=self._move_changes[slot])
+        np.subtract(step.outcome, last.outcome, out=self._outcome_changes[slot])
         changes = self._move_changes[:used]
         self._gram[slot, :used] = self._gram[:used, slot] = changes @ changes[slot]
         gram = self._gram[:used, :used]
-        ridge = K["ridge"] * (gram.diagonal() + length**2) + 1e-300
-        weights = np.linalg.solve(gram + np.diag(ridge), changes @ move)
-        return outcome - weights @ self._outcome_changes[:used]
+        ridge = _RIDGE * (gram.diagonal() + step.length**2) + np.finfo(float).tiny
+        weights = np.linalg.solve(gram + np.diag(ridge), changes @ step.move)
+        return step.outcome - weights @ self._outcome_changes[:used]
+
+
+class _Leap:
+    """A line search for the end of a drift, which mixing cannot find as all its moves are alike.
+
+    Play drifts when a unit takes over from one whose linear cost is only a little higher.
+    """
+
+    def __init__(self, drift: _Step) -> None:
+        self.reached = drift.outcome
+        self._drift = drift
+        self._stride = 4.0
+        self._overshot = False
+
+    @property
+    def guess(self) -> Array:
+        return self.reached + self._stride * self._drift.move
+
+    @property
+    def over(self) -> bool:
+        return not 2 <= self._stride < _LONGEST_LEAP
+
+    def learn(self, step: _Step) -> None:
+        drift = self._drift
+        if step.move @ drift.move > drift.length**2 / 2 and step.length < 2 * drift.length:
+            self.reached = step.outcome
+        else:
+            self._overshot = True
+        self._stride *= 1 / 2 if self._overshot else 4

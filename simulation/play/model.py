@@ -14,16 +14,15 @@ from ..results.result import Result
 from ..scenario.schema import Scenario
 from .cast import choose_behaviours, create_agents
 from .certificate import Certificate, certify
-from .extrapolation import Extrapolator
 from .feasibility import require_feasible
 from .game import Game
 from .options import Options
+from .pace import Pace
 from .process import Setting
 from .records import Records
 from .registry import CoordinatorChoice, label, make_process
 from .start import Start, starting_board
-from .state import StateSpace
-from .steps import step_sizes
+from .steps import StepSizes
 from .threads import one_thread
 from .umpire import Status, Umpire
 
@@ -101,20 +100,17 @@ class MarketModel(mesa.Model):
         earlier = start.history if keep_rounds and isinstance(start, Result) else None
         played = 0 if earlier is None else len(earlier)
         firms_rng, order_rng, start_rng = np.random.default_rng([options.seed, played]).spawn(3)
-        steps = step_sizes(game, simultaneous=process.simultaneous, inertia=options.inertia)
+        steps = StepSizes(game, simultaneous=process.simultaneous, inertia=options.inertia)
         cast = create_agents(self, game, players, options, steps, firms_rng)
         self.firms, self.iso, self.regulator = cast
         process.prepare(Setting(game, cast, options, order_rng))
         self._options = replace(options, extrapolation=options.extrapolation and process.memoryless)
 
-        self._space = StateSpace(game, steps)
-        self._start = starting_board(start, game, self.firms, start_rng)
-        self._start_state = self._space.vector(self._start)
-        size = len(self._start_state)
-        self._extrapolator = Extrapolator(size) if self._options.extrapolation else None
-        self._umpire = Umpire(game.firms, size, memoryless=process.memoryless)
+        board = starting_board(start, game, self.firms, start_rng)
+        self._pace = Pace(game, cast, steps, board, extrapolate=self._options.extrapolation)
+        self._umpire = Umpire(game.firms, len(self._pace.state), memoryless=process.memoryless)
         self._records = Records(game, earlier)
-        self._position = _Position(played, self._start)
+        self._position = _Position(played, board)
         self._last_round = played + options.max_rounds
         self._verdict: tuple[Board, Certificate, dict[str, float]] | None = None
         self._stochastic = False
@@ -137,13 +133,13 @@ class MarketModel(mesa.Model):
         if self.status is not None:
             return
         game, number = self._game, self.round + 1
-        played = self._process.advance(self._start, number, self._records.public_history)
+        played = self._process.advance(self._pace.start, number, self._records.public_history)
         board, accounts = played.board, game.accounts(played.board)
         iso_regret = game.step_hours * self.iso.regret(board, accounts.withdrawal)
 
-        state = self._space.vector(board)
+        state, change = self._pace.measure(board)
         price_level = max(abs(accounts.price).max(), _LEAST_PRICE * game.demand.price_scale)
-        move = self._space.in_prices(state - self._start_state) / price_level
+        move = change / price_level
         self._records.add(self, number, board, accounts, move, iso_regret)
         self._position = _Position(number, board)
         self._stochastic |= played.random_firms or played.random_order
@@ -157,10 +153,9 @@ class MarketModel(mesa.Model):
         )
         self.running = self.status is None
 
-        if self._extrapolator is not None and self.running:
-            state = self._extrapolator.next_start(self._start_state, state)
-            board = self._space.board(state, like=board)
-        self._start, self._start_state = board, state
+        if self.running:
+            tunable = self._options.inertia and self._process.uses_inertia
+            self._pace.follow(board, state, change, may_rebalance=tunable and not played.random_firms)
 
     @one_thread
     def result(self) -> Result:

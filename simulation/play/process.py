@@ -44,11 +44,13 @@ class Process(ABC):
     Attributes:
         simultaneous: True if all firms move at once.
         memoryless: True if the next board depends on the last alone, so it may be extrapolated.
+        uses_inertia: True if the firms' inertia bears on it.
         max_rounds: The round limit, unless the user sets one.
     """
 
     simultaneous = False
     memoryless = False
+    uses_inertia = False
     max_rounds = 2000
 
     def prepare(self, setting: Setting) -> None:

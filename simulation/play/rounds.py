@@ -14,6 +14,8 @@ from .process import Process, Round, Setting
 class AgentPlay(Process):
     """Firms reply in the coordinator's order; then the ISO and the regulator move their prices."""
 
+    uses_inertia = True
+
     def __init__(self, coordinator: Coordinator) -> None:
         self._coordinator = coordinator
         self.simultaneous = getattr(coordinator, "simultaneous", False)

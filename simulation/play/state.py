@@ -20,7 +20,7 @@ class StateSpace:
     def __init__(self, game: Game, steps: StepSizes) -> None:
         demand, fleet = game.demand, game.fleet
         self._firms = game.firms
-        stiffness = np.broadcast_to(steps.inertia + fleet.quadratic_cost, fleet.capacity.shape)
+        stiffness = steps.inertia + fleet.quadratic_cost
         curvatures = [
             part for units in game.owned.values() for part in (demand.slope, stiffness[:, units])
         ]

@@ -1,0 +1,76 @@
+"""Chooses where each round starts, and with what step sizes."""
+
+import numpy as np
+
+from ...agents.board import Board
+from ...network.arrays import Array
+from .cast import Cast
+from .extrapolation import Extrapolator
+from .game import Game
+from .state import StateSpace
+from .steps import StepSizes
+
+# Play has stalled if a stretch of this many rounds does not cut the move by this factor.
+_STRETCH = 20
+_PROGRESS = 5
+
+
+class Pace:
+    """Extrapolates between rounds, and rebalances the firms' inertia when play stalls.
+
+    Attributes:
+        start: The board from which the next round is played.
+        state: The same as a vector.
+    """
+
+    def __init__(
+        self, game: Game, cast: Cast, steps: StepSizes, start: Board, *, extrapolate: bool
+    ) -> None:
+        self._game, self._cast, self._steps, self._extrapolate = game, cast, steps, extrapolate
+        self._stretch_start = start
+        self._moves: list[float] = []
+        self._least_move_before = np.inf
+        self._restart(start)
+
+    def measure(self, outcome: Board) -> tuple[Array, float]:
+        """The outcome as a vector, and the size of the move to it in $/MWh."""
+        state = self._space.vector(outcome)
+        return state, self._space.in_prices(state - self.state)
+
+    def follow(self, outcome: Board, state: Array, move: float, *, may_rebalance: bool) -> None:
+        """Set the next start from a round's outcome, as ``measure`` saw it."""
+        stretch_start = self._stretch_start
+        if may_rebalance and self._stalled(outcome, move):
+            self._rebalance(stretch_start, outcome)
+        elif self._extrapolator is None:
+            self.start, self.state = outcome, state
+        else:
+            self.state = self._extrapolator.next_start(self.state, state)
+            self.start = self._space.board(self.state, like=outcome)
+
+    def _stalled(self, outcome: Board, move: float) -> bool:
+        self._moves.append(move)
+        if len(self._moves) < _STRETCH or (self._extrapolator and self._extrapolator.leaping):
+            return False
+        before, self._least_move_before = self._least_move_before, min(self._moves)
+        self._stretch_start, self._moves = outcome, []
+        return self._least_move_before > before / _PROGRESS
+
+    def _rebalance(self, before: Board, after: Board) -> None:
+        game, steps = self._game, self._steps
+        price_changes = [
+            game.demand.slope * (after.total_sales - before.total_sales),
+            after.fee - before.fee,
+            after.cap_price - before.cap_price,
+        ]
+        largest = abs(np.hstack(price_changes)).max(axis=1, keepdims=True)
+        steps.rebalance(game.output(after) - game.output(before), largest)
+        for name, firm in self._cast.firms.items():
+            firm.inertia = steps.inertia[:, game.owned[name]]
+        self._cast.iso.rule.prepare(game.grid, steps.response)
+        self._restart(after)
+
+    def _restart(self, start: Board) -> None:
+        self._space = StateSpace(self._game, self._steps)
+        self.start, self.state = start, self._space.vector(start)
+        self._extrapolator = Extrapolator(len(self.state)) if self._extrapolate else None
