@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..case import Branch, Bus, Case, Generator, listing
 from ..costs import CostCurve, PiecewiseLinear, Polynomial
 from ..errors import InputError
@@ -14,6 +15,7 @@ from .tables import Table, checked_tables
 
 # pandapower widens each limit by 1e-10 MW, so a limit of zero arrives as plus or minus that.
 _NEGLIGIBLE_MW = 1e-8
+_PANDAPOWER_RATING = 100
 _DC_FIELDS = ("dcline", "dcbranch", "branchdc", "branch_dc")
 _NO_BEARING_ON_THE_GAME = ("version", "baseMVA", "internal")
 
@@ -24,7 +26,16 @@ def case_from_fields(fields: Mapping[str, Any], name: str) -> Case:
         raise InputError("this is a pandapower net; export it with to_ppc(net, init='flat')")
     bus, gen, branch, gencost = checked_tables(fields)
     notes = [*_omitted_columns(bus, gen, branch, gencost), *_omitted_fields(fields)]
+    if "internal" in fields and (unsure := (branch["RATE_A"] == _PANDAPOWER_RATING).sum()):
+        notes.append(
+            f"Ratings of exactly {_PANDAPOWER_RATING} MW ({unsure:,}) are kept, but may be what "
+            "pandapower writes where max_loading_percent is not set."
+        )
     return Case(name, _buses(bus), _branches(branch), _generators(gen, gencost), tuple(notes))
+
+
+def _megawatts(column: Array) -> list[float]:
+    return np.where(abs(column) < _NEGLIGIBLE_MW, 0, column).tolist()
 
 
 def _buses(bus: Table) -> tuple[Bus, ...]:
@@ -33,7 +44,7 @@ def _buses(bus: Table) -> tuple[Bus, ...]:
         map(
             Bus,
             bus.labels("BUS_I"),
-            bus["PD"].tolist(),
+            _megawatts(bus["PD"]),
             bus.labels("BUS_AREA"),
             in_service.tolist(),
         )
@@ -49,10 +60,7 @@ def _branches(branch: Table) -> tuple[Branch, ...]:
 
 
 def _generators(gen: Table, gencost: Table) -> tuple[Generator, ...]:
-    capacity, min_output = (
-        np.where(abs(gen[column]) < _NEGLIGIBLE_MW, 0, gen[column]).tolist()
-        for column in ("PMAX", "PMIN")
-    )
+    capacity, min_output = _megawatts(gen["PMAX"]), _megawatts(gen["PMIN"])
     in_service = (gen["GEN_STATUS"] > 0).tolist()
     return tuple(
         Generator(

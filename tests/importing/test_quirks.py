@@ -113,7 +113,9 @@ def test_what_pandapower_exports(ppc):
     )
     ppc["gencost"] = [[2, 0, 0, 0, 0, 0], [2, 0, 0, 2, 20, 0], [2, 0, 0, 0, 0, 0]]
     ppc |= {"branch": ppc["branch"].astype(complex), "branch_dc": np.empty((0, 15)), "internal": {}}
+    ppc["branch"][0, 5] = 100
     scenario, notes = imported({"mpc": ppc})
+    assert "exactly 100 MW (1)" in notes
     assert loads(scenario) == {"10": 40, "20": 100}
     assert [(unit.capacity, unit.linear_cost) for unit in scenario.units] == [(196, 0), (80, 20)]
     assert "no running cost (1): gen-1" in notes and "DC lines" not in notes
