@@ -1,0 +1,64 @@
+"""``gridnash compare``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import options
+from ..console import console
+
+
+def command(
+    subjects: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SCENARIO|DIR...",
+            help="A scenario is played among price takers, Cournot firms and a cartel. "
+            "A result folder is taken as it is.",
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder; by default results/NAME-comparison."),
+    ] = None,
+    coordinator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="As in gridnash run, but by default jacobi.")
+    ] = None,
+    plain: options.PlainOption = False,
+    inertia: options.InertiaOption = None,
+    extrapolation: options.ExtrapolationOption = None,
+    damping: options.DampingOption = None,
+    cap_rule: options.CapRuleOption = None,
+    fee_rule: options.FeeRuleOption = None,
+    max_rounds: options.MaxRoundsOption = None,
+    seed: options.SeedOption = None,
+    report: options.ReportOption = True,
+) -> None:
+    """Set competitive, Cournot and cartel outcomes, or saved runs, side by side.
+
+    Exit status: 0 however the runs end, 2 for bad or infeasible input.
+    """
+    from ...results.folders import require_writable
+    from ...studies.comparison import compare
+    from ...studies.comparison_result import Comparison
+    from ...studies.terminal import print_study
+
+    folder = out or options.default_folder(subjects[0], "-comparison")
+    require_writable(folder, Comparison.kind)
+    settings = options.given(
+        coordinator=coordinator,
+        plain=plain or None,
+        inertia=inertia,
+        extrapolation=extrapolation,
+        damping=damping,
+        cap_rule=cap_rule,
+        fee_rule=fee_rule,
+        max_rounds=max_rounds,
+        seed=seed,
+    )
+    with console(stderr=True).status("Playing") as progress:
+        comparison = compare(*subjects, **settings)
+        progress.update("Writing the results")
+        comparison.save(folder, report=report)
+    print_study(comparison, folder, report=report)

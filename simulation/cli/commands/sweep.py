@@ -1,0 +1,99 @@
+"""``gridnash sweep``."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ....network.errors import InputError
+from .. import options
+from ..console import NO_EQUILIBRIUM, complain, console
+
+
+def command(
+    scenario: options.ScenarioArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATH=VALUES",
+            help="PATH is table.name.field, where * is every name, or an option such as damping. "
+            "VALUES is a list A,B,C or a range START:STOP:STEP.",
+        ),
+    ] = None,
+    scale: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATH=FACTORS", help="As --vary, with factors on the present value."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder; by default results/NAME-sweep."),
+    ] = None,
+    seeds: Annotated[
+        int | None, typer.Option(help="How many times to play each point; by default 1.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The first seed; by default 0.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(help="How many processes; by default one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask cluster instead.")
+    ] = None,
+    coordinator: options.CoordinatorOption = None,
+    behaviour: options.BehaviourOption = None,
+    plain: options.PlainOption = False,
+    inertia: options.InertiaOption = None,
+    extrapolation: options.ExtrapolationOption = None,
+    damping: options.DampingOption = None,
+    cap_rule: options.CapRuleOption = None,
+    fee_rule: options.FeeRuleOption = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="WHERE", help="zero (the default), random, or a result folder."),
+    ] = None,
+    max_rounds: options.MaxRoundsOption = None,
+    report: options.ReportOption = True,
+) -> None:
+    """Play a game at every combination of some values. The same command resumes a killed sweep.
+
+    A point that fails is a row with its reason. Exit status: 0 when every point has been played,
+    3 if some are still to play, 2 for bad input.
+    """
+    from ...scenario.loading import load
+    from ...studies.cluster import dask_workers
+    from ...studies.sweep_values import read_axes
+    from ...studies.sweeping import sweep
+    from ...studies.terminal import print_study, progress_bar
+
+    game, folder = load(scenario), out or options.default_folder(scenario, "-sweep")
+    if not (vary or scale or seeds):
+        raise InputError("there is nothing to sweep: give --vary, --scale or --seeds")
+    values, factors = read_axes(vary or [], "--vary"), read_axes(scale or [], "--scale")
+    firms = [firm.name for firm in game.firms]
+    settings = options.given(
+        seeds=seeds,
+        seed=seed,
+        jobs=jobs,
+        coordinator=coordinator,
+        behaviours=options.by_firm(behaviour, firms, "--behaviour") or None,
+        plain=plain or None,
+        inertia=inertia,
+        extrapolation=extrapolation,
+        damping=damping,
+        cap_rule=cap_rule,
+        fee_rule=fee_rule,
+        start=start,
+        max_rounds=max_rounds,
+    )
+    cluster = dask_workers(scheduler, console(stderr=True).print) if scheduler else nullcontext()
+    try:
+        with cluster as executor, progress_bar("Points") as advance:
+            settings |= {"executor": executor, "on_progress": advance, "report": report}
+            result = sweep(game, values, scale=factors, out=folder, **settings)
+    except KeyboardInterrupt:
+        complain(f"interrupted. {folder} keeps the finished points; the same command carries on")
+        raise typer.Exit(NO_EQUILIBRIUM) from None
+    print_study(result, folder, report=report, text_columns=len(result.axes) + 2)
+    if result.unfinished:
+        complain("some points lost their worker; the same command tries them again")
+        raise typer.Exit(NO_EQUILIBRIUM)

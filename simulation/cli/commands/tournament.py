@@ -1,0 +1,86 @@
+"""``gridnash tournament``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import options
+from ..console import NO_EQUILIBRIUM
+
+
+def command(
+    scenario: options.ScenarioArgument,
+    entries: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="ENTRY...",
+            help="NAME[:key=value,...], FILE.py[:Class], or a folder of .py files.",
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder; by default results/NAME-tournament."),
+    ] = None,
+    seeds: Annotated[
+        int | None, typer.Option(help="How many times to play each game; by default 3.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The first seed; by default 0.")] = None,
+    max_rounds: Annotated[
+        int | None, typer.Option(help="The most rounds in a game; by default 100.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="An entry's time in one game; by default 20."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(help="How many processes; by default one for each core.")
+    ] = None,
+    coordinator: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="gauss-seidel (the default), jacobi, random, asynchronous, or FILE.py:Class.",
+        ),
+    ] = None,
+    plain: options.PlainOption = False,
+    inertia: options.InertiaOption = None,
+    extrapolation: options.ExtrapolationOption = None,
+    damping: options.DampingOption = None,
+    cap_rule: options.CapRuleOption = None,
+    fee_rule: options.FeeRuleOption = None,
+    report: options.ReportOption = True,
+) -> None:
+    """Rank behaviours by meeting each other in every seat. Entries run with your rights.
+
+    An entry that fails is disqualified, and the rest play on. Exit status: 0 if there is a
+    ranking, 3 if no game counts, 2 for bad or infeasible input.
+    """
+    from ...results.folders import require_writable
+    from ...scenario.loading import load
+    from ...studies.standings import Tournament
+    from ...studies.terminal import print_study, progress_bar
+    from ...studies.tournaments import tournament
+
+    game, folder = load(scenario), out or options.default_folder(scenario, "-tournament")
+    require_writable(folder, Tournament.kind)
+    settings = options.given(
+        seeds=seeds,
+        seed=seed,
+        max_rounds=max_rounds,
+        time_limit=time_limit,
+        jobs=jobs,
+        coordinator=coordinator,
+        plain=plain or None,
+        inertia=inertia,
+        extrapolation=extrapolation,
+        damping=damping,
+        cap_rule=cap_rule,
+        fee_rule=fee_rule,
+    )
+    with progress_bar("Games") as advance:
+        standings = tournament(game, entries, on_progress=advance, **settings)
+        standings.save(folder, report=report)
+    print_study(standings, folder, report=report, text_columns=2)
+    if standings.ranking.empty:
+        raise typer.Exit(NO_EQUILIBRIUM)

@@ -1,0 +1,91 @@
+"""What the result of every study can do: be saved, and sum itself up."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from html import escape
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pandas as pd
+
+from ..results.csv_text import write_csv
+from ..results.folders import publish
+
+if TYPE_CHECKING:
+    from ..figures.page import Block
+
+FORMAT = 1
+
+#: A paragraph, or a table whose cells are text.
+Part = str | pd.DataFrame
+
+
+class Study(ABC):
+    """Tables from many runs."""
+
+    kind: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """The kind of study, and its game."""
+
+    def save(self, folder: str | PathLike[str], *, report: bool = True) -> Path:
+        """Write the tables and the report, whole or not at all. It replaces only its own kind."""
+
+        def write(staging: Path) -> None:
+            for name, table in self._files().items():
+                write_csv(table, staging / name)
+            if report:
+                from ..figures.page import write_page
+
+                write_page(staging, self.title, [*self.summary(), *self._details()])
+
+        facts = {"format": FORMAT, "title": self.title, "version": version("gridnash")}
+        return publish(Path(folder), self.kind, facts | dict(self._facts()), write)
+
+    @abstractmethod
+    def summary(self) -> Iterator[Part]:
+        """The findings, as the terminal, a notebook and the report show them."""
+
+    @abstractmethod
+    def _details(self) -> Iterator["Block"]:
+        """What the report adds to the summary."""
+
+    @abstractmethod
+    def _files(self) -> Mapping[str, pd.DataFrame]:
+        """The tables by file name."""
+
+    @abstractmethod
+    def _facts(self) -> Mapping[str, Any]:
+        """What ``summary.json`` records."""
+
+    def __str__(self) -> str:
+        parts = (p if isinstance(p, str) else p.to_string(index=False) for p in self.summary())
+        return "\n".join([self.title, *parts])
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"
+
+    def _repr_html_(self) -> str:
+        parts = "".join(
+            f"<p>{escape(p)}</p>" if isinstance(p, str) else p.to_html(index=False, border=0)
+            for p in self.summary()
+        )
+        heading = f"<p><strong>{escape(self.title)}</strong></p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{heading}{parts}</div>'
+
+
+def rounded(value: float, scale: float) -> str:
+    """``value`` to the place of the fifth digit of ``scale``, so that solver noise reads 0."""
+    if not math.isfinite(value):
+        return ""
+    places = max(4 - math.floor(math.log10(scale)), 0) if 0 < scale < math.inf else 0
+    return f"{value:z,.{min(places, 8)}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
