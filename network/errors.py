@@ -1,4 +1,4 @@
-"""The error for bad input. It lives in the lowest layer so that every layer can raise it."""
+"""Errors. They live in the lowest layer so that every layer can raise them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -15,6 +15,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class SolverError(RuntimeError):
+    """A numerical solver did not reach an optimum."""
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:

@@ -70,7 +70,7 @@ class Grid:
         return (self._angle_to_flow @ angle).T
 
     def fees(self, line_price: Array) -> Array:
-        """The cost (periods, nodes) of a transfer from the hub, at ``line_price`` per MW of flow."""
+        """The cost (periods, nodes) of a transfer from the hub, given each line's price."""
         fee = np.zeros((len(line_price), len(self.nodes)))
         if self._factor is not None and line_price.any():
             fee[:, self._spokes] -= self._factor.solve(self._flow_to_angle @ line_price.T).T

@@ -1,3 +1,5 @@
+from .errors import BehaviourError as BehaviourError
+from .errors import InputError as InputError
 from .importing.importer import import_case as import_case
 from .play.coordinators import Coordinator as Coordinator
 from .play.model import MarketModel as MarketModel

@@ -45,7 +45,11 @@ def random_game(seed, *, costs=None, conjectures=None, step_hours=None, power=1.
         intercept, depth = rng.uniform(50, 150), 10 ** rng.uniform(1.5, 3)
         cap = {"sales_cap": rng.uniform(0.1, 0.7) * depth * power} if rng.random() < 0.4 else {}
         slope = intercept / depth * price / power
-        return {"node": str(node), "price_intercept": intercept * profile * price, "slope": slope} | cap
+        return {
+            "node": str(node),
+            "price_intercept": intercept * profile * price,
+            "slope": slope,
+        } | cap
 
     def unit(number):
         size, linear = 10 ** rng.uniform(1.2, 2.7) * power, rng.uniform(5, 45)
@@ -66,7 +70,10 @@ def random_game(seed, *, costs=None, conjectures=None, step_hours=None, power=1.
             if shape[1] < 0.6:
                 row["initial_output"] = rng.uniform(0, 1) * down * step_hours
         if shape[2] < 0.5 and costs != "zero":
-            row |= {key: rng.uniform(5, 200) * price / size for key in ("ramp_up_cost", "ramp_down_cost")}
+            row |= {
+                key: rng.uniform(5, 200) * price / size
+                for key in ("ramp_up_cost", "ramp_down_cost")
+            }
             row["ramp_free"] = float(rng.choice([0, 0.03, 0.1])) * size
         if shape[3] < 0.1:
             row["capacity"] = size * np.clip(np.sin(np.arange(periods)), 0, 1)
@@ -84,7 +91,9 @@ def random_game(seed, *, costs=None, conjectures=None, step_hours=None, power=1.
             "step_hours": step_hours,
             "hub": str(rng.integers(nodes)),
             "lines": [line(*pair) for pair in ends],
-            "markets": [market(k) for k in rng.choice(nodes, rng.integers(1, nodes), replace=False)],
+            "markets": [
+                market(k) for k in rng.choice(nodes, rng.integers(1, nodes), replace=False)
+            ],
             "firms": [
                 {"name": f"firm-{k + 1}", "conjecture": float(rng.choice(conjectures))}
                 for k in range(firms)

@@ -10,12 +10,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...network.arrays import Array, Indices, Mask
+from ...network.errors import SolverError
 from .demand import Demand
 from .fleet import Fleet
 from .linear import solve_step
 from .objective import Objective, Solution
 from .plan import Plan
-from .program import SolverError
 from .selling import SalesCurve
 
 # The hinges, in order: capacity, minimum, ramp limit up and down, ramp cost up and down.

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ...network.arrays import Array
+from ...network.errors import SolverError
 from .demand import Demand
 from .fleet import Fleet
 from .general import solve_general
 from .newton import NewtonSolver
 from .objective import Objective, Solution
 from .plan import Plan
-from .program import SolverError
 
 # How far past a limit a plan may be, as a share of its peak output: a tenth of what the
 # certificate allows, and well above the solvers' error.

@@ -8,13 +8,17 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from ...network.arrays import Array, Indices
+from ...network.errors import SolverError
 
+# PIQP's usual floor on its regularisation stalls it where a cap leaves a firm almost no room.
+_SETTINGS = {"reg_lower_limit": 1e-13, "reg_finetune_lower_limit": 1e-15, "max_iter": 150}
 # An interior-point method can stall just short of the best accuracy, so it gets further tries.
-_ACCURACIES = (1e-11, 1e-10, 1e-9)
-
-
-class SolverError(RuntimeError):
-    """A numerical solver did not reach an optimum."""
+_TRIES: tuple[tuple[float, dict[str, float]], ...] = (
+    (1e-11, {}),
+    (1e-11, {"reg_lower_limit": 1e-10, "reg_finetune_lower_limit": 1e-13, "tau": 0.9}),
+    (1e-10, {"iterative_refinement_always_enabled": True, "preconditioner_iter": 0}),
+    (1e-9, {"iterative_refinement_always_enabled": True, "reg_lower_limit": 1e-10}),
+)
 
 
 class Optimum(NamedTuple):
@@ -99,13 +103,13 @@ def _extend(table: Array, shape: tuple[int, ...], *rows: ArrayLike) -> tuple[Arr
 
 
 def _run_piqp(**problem: object) -> piqp.Result:
-    for accuracy in _ACCURACIES:
+    for accuracy, changes in _TRIES:
         solver = piqp.SparseSolver()
         settings = solver.settings
         settings.eps_abs = settings.eps_rel = accuracy
         settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = accuracy
-        settings.iterative_refinement_always_enabled = accuracy != _ACCURACIES[0]
-        settings.max_iter = 150
+        for name, value in (_SETTINGS | changes).items():
+            setattr(settings, name, value)
         solver.setup(**problem)  # type: ignore[arg-type]
         status = solver.solve()
         if status == piqp.PIQP_SOLVED:

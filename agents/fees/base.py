@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 
-from ...network.arrays import Array
+import numpy as np
+
+from ...network.arrays import Array, Indices
 from ...network.grid import Grid
 from ..board import Board
 
@@ -10,16 +12,24 @@ from ..board import Board
 class FeeRule(ABC):
     """The ISO's way of pricing lines, from which the fees follow through the PTDFs.
 
+    The new prices may depend on the arguments alone, so that play can be extrapolated.
+
     Attributes:
-        memoryless: True if the new prices depend on the arguments alone, so play may be
-            extrapolated.
+        adjusts_line_prices: True if the rule starts from the last line prices, not the last fees.
     """
 
-    memoryless = True
+    adjusts_line_prices = False
 
     def prepare(self, grid: Grid, response: Array) -> None:
         """Start a run. ``response`` (periods, nodes) is a safe bound on MW moved per $/MWh."""
         self.grid, self.response = grid, response
+        self.share = response / response.sum(axis=1, keepdims=True)
+
+    def relief(self, period: int, lines: Indices) -> Array:
+        """The MW taken off each of these lines by a $/MWh on each of them."""
+        ptdf = self.grid.ptdf(lines)
+        rows = (ptdf - (ptdf @ self.share[period])[:, None]) * np.sqrt(self.response[period])
+        return rows @ rows.T
 
     @abstractmethod
     def price_lines(self, expected: Array, last: Board) -> Array:

@@ -33,7 +33,6 @@ class Projection(FeeRule):
 
     def prepare(self, grid: Grid, response: Array) -> None:
         super().prepare(grid, response)
-        self._share = response / response.sum(axis=1, keepdims=True)
         nothing = _Binding(np.empty(0, dtype=np.intp), np.empty(0), np.empty((0, 0)))
         self._binding = [nothing] * len(response)
 
@@ -64,7 +63,7 @@ class Projection(FeeRule):
 
     def _deterred(self, fee: Array) -> Array:
         """By how much these fees lower each withdrawal, when the total stays the same."""
-        return self.response * (fee - (self._share * fee).sum(axis=1, keepdims=True))
+        return self.response * (fee - (self.share * fee).sum(axis=1, keepdims=True))
 
     def _reprice(self, period: int, binding: _Binding, wanted: Array, price: Array) -> None:
         """Price the lines that bound last time, which is usually all that there is to do."""
@@ -78,9 +77,7 @@ class Projection(FeeRule):
 
     def _solve(self, period: int, lines: Indices, wanted: Array, price: Array) -> None:
         """Set ``price`` to the optimum over these lines, and remember which of them bind."""
-        ptdf = self.grid.ptdf(lines)
-        rows = (ptdf - (ptdf @ self._share[period])[:, None]) * np.sqrt(self.response[period])
-        relief = rows @ rows.T  # MW off one line for each $/MWh on another
+        relief = self.relief(period, lines)
         signed = _least_distance(relief, wanted[lines], self.grid.limit[lines])
         price[lines] = signed
         kept = np.flatnonzero(signed)

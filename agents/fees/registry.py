@@ -1,10 +1,16 @@
 """Finds a fee rule by name."""
 
 from ..recipe import Recipe
+from .auction import Auction
 from .base import FeeRule
 from .projection import Projection
+from .tatonnement import Tatonnement
 
-FEE_RULES: dict[str, type[FeeRule]] = {"projection": Projection}
+FEE_RULES: dict[str, type[FeeRule]] = {
+    "projection": Projection,
+    "tatonnement": Tatonnement,
+    "auction": Auction,
+}
 
 
 def make_fee_rule(choice: str) -> FeeRule:

@@ -9,9 +9,9 @@ from ...agents.board import Board
 from ...agents.control.general import solve_general
 from ...agents.control.objective import Objective
 from ...agents.control.plan import Plan
-from ...agents.control.program import SolverError
 from ...agents.fees.income import whole_best_income
 from ...agents.firm import Firm
+from ...network.errors import SolverError
 from .game import Accounts, Game
 
 TOLERANCE = 1e-6

@@ -7,9 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import linprog
 
-from ...agents.control.program import SolverError
 from ...network.arrays import Array, Indices
-from ...network.errors import InputError
+from ...network.errors import InputError, SolverError
 from .game import Game
 
 _TOLERANCE = 1e-8  # of the output that cannot be avoided

@@ -19,6 +19,7 @@ from ..scenario.schema import Scenario, UnitSpec
 # With no trade or a price of zero, there is no revenue or sales to measure errors against. This
 # share of what the markets and units could trade then stands in.
 _EMPTY_MARKET = 1e-3
+_PRICE_LEVELS = (1e-2, 10)  # of the typical intercept
 
 
 class Accounts(NamedTuple):
@@ -126,6 +127,11 @@ class Game:
             revenue_scale=hours * max(float(np.vdot(abs(price), sales)), self._least_revenue),
             sales_scale=max(float(sales.sum(axis=1).max()), float(self._least_sales.max())),
         )
+
+    def price_level(self, price: Array) -> float:
+        """The price that moves are measured against. It neither vanishes nor runs away."""
+        typical = self.demand.price_scale
+        return typical * float(np.clip(abs(price).max() / typical, *_PRICE_LEVELS))
 
     @cached_property
     def _least_sales(self) -> Array:

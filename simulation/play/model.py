@@ -26,8 +26,6 @@ from .steps import StepSizes
 from .threads import one_thread
 from .umpire import Status, Umpire
 
-_LEAST_PRICE = 1e-2  # of the typical intercept, for measuring moves where prices are near zero
-
 
 class _Position(NamedTuple):
     """One object, so that Ctrl-C cannot part a board from its round."""
@@ -104,10 +102,15 @@ class MarketModel(mesa.Model):
         cast = create_agents(self, game, players, options, steps, firms_rng)
         self.firms, self.iso, self.regulator = cast
         process.prepare(Setting(game, cast, options, order_rng))
-        self._options = replace(options, extrapolation=options.extrapolation and process.memoryless)
+        extrapolate = options.extrapolation and process.memoryless
+        self._options = replace(
+            options,
+            inertia=options.inertia and process.uses_inertia,
+            extrapolation=extrapolate or process.extrapolates,
+        )
 
         board = starting_board(start, game, self.firms, start_rng)
-        self._pace = Pace(game, cast, steps, board, extrapolate=self._options.extrapolation)
+        self._pace = Pace(game, cast, steps, board, extrapolate=extrapolate)
         self._umpire = Umpire(game.firms, len(self._pace.state), memoryless=process.memoryless)
         self._records = Records(game, earlier)
         self._position = _Position(played, board)
@@ -138,8 +141,7 @@ class MarketModel(mesa.Model):
         iso_regret = game.step_hours * self.iso.regret(board, accounts.withdrawal)
 
         state, change = self._pace.measure(board)
-        price_level = max(abs(accounts.price).max(), _LEAST_PRICE * game.demand.price_scale)
-        move = change / price_level
+        move = change / game.price_level(accounts.price)
         self._records.add(self, number, board, accounts, move, iso_regret)
         self._position = _Position(number, board)
         self._stochastic |= played.random_firms or played.random_order
@@ -154,8 +156,8 @@ class MarketModel(mesa.Model):
         self.running = self.status is None
 
         if self.running:
-            tunable = self._options.inertia and self._process.uses_inertia
-            self._pace.follow(board, state, change, may_rebalance=tunable and not played.random_firms)
+            tunable = self._options.inertia and not played.random_firms
+            self._pace.follow(board, state, change, may_rebalance=tunable)
 
     @one_thread
     def result(self) -> Result:

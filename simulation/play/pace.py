@@ -71,6 +71,6 @@ class Pace:
         self._restart(after)
 
     def _restart(self, start: Board) -> None:
-        self._space = StateSpace(self._game, self._steps)
+        self._space = StateSpace(self._game, self._steps, self._cast.iso.rule)
         self.start, self.state = start, self._space.vector(start)
         self._extrapolator = Extrapolator(len(self.state)) if self._extrapolate else None

@@ -44,12 +44,14 @@ class Process(ABC):
     Attributes:
         simultaneous: True if all firms move at once.
         memoryless: True if the next board depends on the last alone, so it may be extrapolated.
+        extrapolates: True if it extrapolates a state of its own.
         uses_inertia: True if the firms' inertia bears on it.
         max_rounds: The round limit, unless the user sets one.
     """
 
     simultaneous = False
     memoryless = False
+    extrapolates = False
     uses_inertia = False
     max_rounds = 2000
 

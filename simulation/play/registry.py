@@ -7,6 +7,7 @@ from ...agents.recipe import Recipe
 from ...network.errors import InputError
 from .coordinators import Asynchronous, Coordinator, GaussSeidel, Jacobi, RandomOrder
 from .direct import Direct
+from .fixed_point import FixedPoint
 from .process import Process
 from .rounds import AgentPlay
 
@@ -15,6 +16,7 @@ COORDINATORS: dict[str, type[Coordinator] | type[Process]] = {
     "jacobi": Jacobi,
     "random": RandomOrder,
     "asynchronous": Asynchronous,
+    "fixed-point": FixedPoint,
     "direct": Direct,
 }
 

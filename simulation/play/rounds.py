@@ -22,11 +22,8 @@ class AgentPlay(Process):
 
     def prepare(self, setting: Setting) -> None:
         super().prepare(setting)
-        firms, iso, _ = setting.cast
-        self.memoryless = (
-            getattr(self._coordinator, "memoryless", False)
-            and iso.rule.memoryless
-            and all(declared(firm.behaviour, "memoryless") for firm in firms.values())
+        self.memoryless = getattr(self._coordinator, "memoryless", False) and all(
+            declared(firm.behaviour, "memoryless") for firm in setting.cast.firms.values()
         )
 
     def advance(self, board: Board, number: int, history: tuple[PublicRound, ...]) -> Round:

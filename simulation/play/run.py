@@ -55,12 +55,14 @@ def _resumed(earlier: Result, given: dict[str, Any]) -> dict[str, Any]:
     if "start" in given:
         raise InputError("give a start, or a run to resume, but not both")
     saved = {key: earlier.options[key] for key in ("damping", "cap_rule", "fee_rule")}
-    if not given.get("plain"):
+    if not given.get("plain") and "coordinator" not in given:
         saved |= {key: earlier.options[key] for key in ("inertia", "extrapolation")}
     coordinator = earlier.options["coordinator"]
-    saved |= {"seed": earlier.seed, "coordinator": Recipe.named(coordinator.partition(".py")[0])}
-    if "coordinator" not in given and saved["coordinator"].name not in COORDINATORS:
-        raise InputError(f"resume: give the coordinator {coordinator!r} again")
+    saved["seed"] = earlier.seed
+    if "coordinator" not in given:
+        if coordinator.partition(":")[0] not in COORDINATORS:
+            raise InputError(f"resume: give the coordinator {coordinator!r} again")
+        saved["coordinator"] = Recipe.named(coordinator)
     behaviours = dict(given.get("behaviours") or {})
     problems = []
     for firm in earlier.scenario.firms:

@@ -11,10 +11,10 @@ import pandas as pd
 
 from ...agents.behaviours.registry import recipe_of
 from ...agents.board import Board
-from ...agents.control.program import SolverError
 from ...agents.firm import Firm
 from ...agents.recipe import Recipe
 from ...network.arrays import Array
+from ...network.errors import SolverError
 from ..play.certificate import Certificate
 from ..play.game import Game
 from ..play.options import Options
