@@ -26,10 +26,11 @@ class FixedPoint(Process):
     No firm solves its problem: a round is one gradient step for everyone.
 
     Attributes:
-        step: ``"1/k"`` in round k is the paper's, and a number is a constant step; both are in the
-            scenario's own units. ``"extragradient"`` scales each step, and takes it along the
-            gradient at a trial point (Korpelevich, 1976; step length after Khobotov, 1987).
-        tolerance: Stop once the Euclidean length of a move is this small. The paper's is 0.5.
+        step: ``"1/k"`` in round k is the paper's, and a number is a constant step; both move the
+            ramps, in the scenario's own units. ``"extragradient"`` moves the outputs, scales each
+            step, and takes it along the gradient at a trial point (Korpelevich, 1976; step length
+            after Khobotov, 1987).
+        tolerance: Stop once no unknown moves by more than this. The paper's is 0.5.
     """
 
     step: Literal["extragradient", "1/k"] | Annotated[float, Field(gt=0)] = "extragradient"
@@ -52,12 +53,13 @@ class FixedPoint(Process):
         point = conditions.start(board) if self._point is None else self._point
         if self.step == "extragradient":
             moved = self._extragradient(point)
+            change = float(abs(moved - point).max())
         else:
             step = 1 / number if self.step == "1/k" else self.step
-            moved = conditions.project(point + step * conditions.ascent(point))
+            moved, change = conditions.step_in_controls(point, step)
         self._point = self._extrapolated(point, moved) if self.extrapolates else moved
-        stopped = self.tolerance is not None and np.linalg.norm(moved - point) <= self.tolerance
-        return Round(conditions.board(moved), frozenset(board.plans), last=bool(stopped))
+        stopped = self.tolerance is not None and change <= self.tolerance
+        return Round(conditions.board(moved), frozenset(board.plans), last=stopped)
 
     def _extragradient(self, point: Array) -> Array:
         conditions, root = self._conditions, np.sqrt(self._scale)
