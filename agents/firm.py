@@ -1,12 +1,12 @@
 """The firm as a Mesa agent."""
 
 from collections.abc import Collection
-from typing import Any
 
 import mesa
 import numpy as np
 
 from ..network.arrays import Array, read_only
+from ..network.errors import BehaviourError
 from .behaviours.base import Behaviour
 from .behaviours.registry import declared
 from .board import Board, PublicRound
@@ -15,22 +15,7 @@ from .control.problem import ControlProblem
 from .observation import Observation
 from .recipe import explain
 
-
-class BehaviourError(RuntimeError):
-    """A behaviour raised an exception, or returned something that is not a feasible plan.
-
-    Attributes:
-        firm, round, cause: Who failed, when and why.
-        result: If it came from ``simulate``, the result of the rounds before.
-    """
-
-    def __init__(self, firm: str, round: int, cause: str) -> None:
-        super().__init__(firm, round, cause)
-        self.firm, self.round, self.cause = firm, round, cause
-        self.result: Any = None
-
-    def __str__(self) -> str:
-        return f"firm {self.firm!r} failed in round {self.round}: {self.cause}"
+__all__ = ["BehaviourError", "Firm"]
 
 
 class Firm(mesa.Agent):
@@ -42,6 +27,9 @@ class Firm(mesa.Agent):
         cap_weight: The factor on the cap price that it reckons with.
         hard_cap: Whether it treats the room under the cap as a limit.
     """
+
+    # The starting point need not be feasible, and then nor is a blend with it.
+    repairs_damped_plans = True
 
     def __init__(
         self,
@@ -117,8 +105,9 @@ class Firm(mesa.Agent):
         if not self._damping:
             return plan
         damped = plan.blend(seen.plan, self._damping)
-        # The starting point need not be feasible, and then nor is a blend with it.
-        return self.problem.nearest(damped) if self.problem.fault(damped) else damped
+        if self.repairs_damped_plans and self.problem.fault(damped):
+            return self.problem.nearest(damped)
+        return damped
 
     def _room(self, rival_sales: Array) -> Array:
         """What rivals leave under the cap, widened if it cannot hold the firm's least output."""

@@ -1,6 +1,5 @@
 """The errors that a run can raise, gathered from the layers below."""
 
-from ..agents.firm import BehaviourError
-from ..network.errors import InputError
+from ..network.errors import BehaviourError, InputError
 
 __all__ = ["BehaviourError", "InputError"]

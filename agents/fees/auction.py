@@ -23,6 +23,8 @@ class Auction(FeeRule):
     Source: nodal pricing, Hogan (1992).
     """
 
+    smooth = False
+
     def prepare(self, grid: Grid, response: Array) -> None:
         super().prepare(grid, response)
         self._bidders = np.flatnonzero(response.any(axis=0))

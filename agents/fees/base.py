@@ -16,9 +16,11 @@ class FeeRule(ABC):
 
     Attributes:
         adjusts_line_prices: True if the rule starts from the last line prices, not the last fees.
+        smooth: False if its prices jump as the requests change.
     """
 
     adjusts_line_prices = False
+    smooth = True
 
     def prepare(self, grid: Grid, response: Array) -> None:
         """Start a run. ``response`` (periods, nodes) is a safe bound on MW moved per $/MWh."""

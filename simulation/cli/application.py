@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ...network.errors import InputError, SolverError
+from ...network.errors import BehaviourError, InputError, SolverError
 from . import commands
 from .console import BAD_INPUT, NO_EQUILIBRIUM, complain
 
@@ -37,6 +37,9 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
         except InputError as error:
             complain(*error.problems)
             raise typer.Exit(BAD_INPUT) from error
+        except BehaviourError as error:
+            complain(str(error))
+            raise typer.Exit(NO_EQUILIBRIUM) from error
         except SolverError as error:
             complain(f"{error}; look for numbers of very different sizes in the scenario")
             raise typer.Exit(NO_EQUILIBRIUM) from error

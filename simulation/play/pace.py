@@ -20,7 +20,7 @@ class Pace:
 
     Attributes:
         start: The board from which the next round is played.
-        state: The same as a vector.
+        state: The same as a vector in ``space``.
     """
 
     def __init__(
@@ -34,8 +34,8 @@ class Pace:
 
     def measure(self, outcome: Board) -> tuple[Array, float]:
         """The outcome as a vector, and the size of the move to it in $/MWh."""
-        state = self._space.vector(outcome)
-        return state, self._space.in_prices(state - self.state)
+        state = self.space.vector(outcome)
+        return state, self.space.in_prices(state - self.state)
 
     def follow(self, outcome: Board, state: Array, move: float, *, may_rebalance: bool) -> None:
         """Set the next start from a round's outcome, as ``measure`` saw it."""
@@ -46,7 +46,7 @@ class Pace:
             self.start, self.state = outcome, state
         else:
             self.state = self._extrapolator.next_start(self.state, state)
-            self.start = self._space.board(self.state, like=outcome)
+            self.start = self.space.board(self.state, like=outcome)
 
     def _stalled(self, outcome: Board, move: float) -> bool:
         self._moves.append(move)
@@ -71,6 +71,6 @@ class Pace:
         self._restart(after)
 
     def _restart(self, start: Board) -> None:
-        self._space = StateSpace(self._game, self._steps, self._cast.iso.rule)
-        self.start, self.state = start, self._space.vector(start)
+        self.space = StateSpace(self._game, self._steps, self._cast.iso.rule)
+        self.start, self.state = start, self.space.vector(start)
         self._extrapolator = Extrapolator(len(self.state)) if self._extrapolate else None

@@ -5,9 +5,8 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from ...agents.firm import BehaviourError
 from ...agents.recipe import Recipe
-from ...network.errors import InputError
+from ...network.errors import BehaviourError, InputError
 from ..results.result import Result
 from ..results.storage import load_result
 from ..scenario.schema import Scenario

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ....network.errors import InputError
+from ....network.errors import BehaviourError, InputError
 from .. import options
 from ..console import NO_EQUILIBRIUM, complain, console, print_table
 
@@ -54,7 +54,6 @@ def command(
 
     game = load(scenario)
 
-    from ....agents.firm import BehaviourError
     from ...play.run import simulate
     from ...results.folders import require_writable
     from ...results.storage import KIND

@@ -1,0 +1,67 @@
+"""One round of play near a point of rest, as a linear map."""
+
+from typing import Any
+
+import numpy as np
+
+from ...agents.behaviours.registry import declared
+from ...network.arrays import Array
+from ...network.errors import InputError
+from ..scenario.schema import Scenario
+from .model import MarketModel
+from .rounds import AgentPlay
+from .threads import one_thread
+
+# Of the price level. A round is piecewise linear, so a nudge need only stay on one piece.
+_NUDGE = 1e-5
+_KINK = 1e-2
+
+
+class LinearisedRound(MarketModel):
+    """A model that plays the round from its ``start`` again and again, with small nudges."""
+
+    def __init__(self, scenario: Scenario, **options: Any) -> None:
+        super().__init__(scenario, extrapolation=False, **options)
+        if problems := self._obstacles():
+            raise InputError(*(f"stability: {problem}" for problem in problems))
+        for firm in self.firms.values():
+            firm.repairs_damped_plans = False  # it would put a kink at every limit that binds
+        self._level = self._game.price_level(self._game.accounts(self._pace.start).price)
+        self.size = len(self._pace.state)
+
+    @one_thread
+    def apply(self, direction: Array) -> Array:
+        """The change in the round's outcome for a unit of change in its start."""
+        if not direction.any():
+            return np.zeros(self.size)
+        scale = self._scale(direction)
+        return (self._outcome(scale * direction) - self._outcome(-scale * direction)) / (2 * scale)
+
+    @one_thread
+    def is_smooth(self, direction: Array) -> bool:
+        """False if opposite nudges get different answers, as where a limit only just binds."""
+        nudge = self._scale(direction) * direction
+        ahead, here, behind = (self._outcome(sign * nudge) for sign in (1, 0, -1))
+        return bool(np.linalg.norm(ahead - 2 * here + behind) < _KINK * np.linalg.norm(nudge))
+
+    def _scale(self, direction: Array) -> float:
+        return _NUDGE * self._level / self._pace.space.in_prices(direction)
+
+    def _outcome(self, nudge: Array) -> Array:
+        pace = self._pace
+        start = pace.space.board(pace.state + nudge, like=pace.start)
+        return pace.space.vector(self._process.advance(start, 1, ()).board)
+
+    def _obstacles(self) -> list[str]:
+        problems = [
+            f"firm {name!r} has a behaviour that does not declare itself memoryless"
+            for name, firm in self.firms.items()
+            if not declared(firm.behaviour, "memoryless")
+        ]
+        if not isinstance(self._process, AgentPlay):
+            problems.append(f"{self._options.coordinator} is not the agents' play")
+        elif not (problems or self._process.memoryless):
+            problems.append(f"{self._options.coordinator} does not repeat the same turns")
+        if not self.iso.rule.smooth:
+            problems.append(f"{self._options.fee_rule} sets fees in steps, which have no slope")
+        return problems
