@@ -53,7 +53,7 @@ def animate_rounds(
 def animation(experiment: Experiment, trace: Trace) -> FuncAnimation:
     scenario, samples, target = trace.result.scenario, trace.samples, experiment.target
     duopoly = len(scenario.firms) == 2
-    figure = style.new_figure("Round", height=5.4 if duopoly else 3.6, width=9)
+    figure = style.new_figure(trace.label, height=5.4 if duopoly else 3.6, width=9)
     sales, prices, regret, *plane = style.panels(figure, 3 + duopoly, columns=3 - duopoly)
     updates = [
         _follow(sales, scenario, [sample.sales for sample in samples], target.sales, ""),
@@ -63,8 +63,7 @@ def animation(experiment: Experiment, trace: Trace) -> FuncAnimation:
     ]
     style.label(sales, y="Sales (MW)", title=f"Dotted: {experiment.yardstick.name}")
     style.label(prices, y="Price ($/MWh)")
-    figure.draw_without_rendering()
-    figure.set_layout_engine(None)  # or the axes would shift from frame to frame
+    style.freeze(figure)  # or the axes would shift from frame to frame
     (title,) = figure.texts
 
     def show(k: int) -> list[Artist]:

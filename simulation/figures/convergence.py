@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from ..results.result import Result
 from . import style
@@ -53,10 +53,14 @@ def draw_by_round(axes: Axes, series: dict[str, pd.Series]) -> dict[str, Artist]
         axes.set_yscale("log")
         if np.ptp(np.log10(axes.get_ylim())) > 2:
             axes.yaxis.set_minor_locator(NullLocator())
+        else:
+            axes.yaxis.set_minor_locator(LogLocator(subs=(2, 3, 5, 7)))
+            axes.yaxis.set_major_formatter("{x:g}")
+            axes.yaxis.set_minor_formatter("{x:g}")
+        style.whole_numbers(axes.xaxis)
     else:
         played = any(len(values) for values in visible.values())
         style.remark(axes, "Nothing above zero" if played else "No round was played")
         axes.set(xticks=[], yticks=[])
-    style.whole_numbers(axes.xaxis)
     style.label(axes, x="Round")
     return key

@@ -34,6 +34,23 @@ def lay_out(scenario: Scenario) -> Layout:
     return _lay_out(len(number), ends)
 
 
+def free_sides(layout: Layout) -> list[complex]:
+    """For each node, the side on which a label meets least: 1, -1, 1j or -1j for right to down."""
+    sides = np.array([1j, -1j, 1, -1])
+    starts, ends = layout.lines.T
+    along = starts[:, None] + (ends - starts)[:, None] * np.linspace(0, 1, 21)
+    taken = np.concatenate([along.ravel(), layout.nodes])
+    free = []
+    for point in layout.nodes:
+        # A label is about twice as wide as it is high.
+        centres = point + 0.35 * sides.real + 0.2j * sides.imag
+        gaps = taken - centres[:, None]
+        chosen = np.hypot(gaps.real / 2, gaps.imag).min(axis=1).round(2).argmax()
+        free.append(complex(sides[chosen]))
+        taken = np.append(taken, centres[chosen])
+    return free
+
+
 @lru_cache(maxsize=8)
 def _lay_out(size: int, ends: tuple[tuple[int, int], ...]) -> Layout:
     if not ends:

@@ -14,12 +14,13 @@ from matplotlib.lines import Line2D
 from ..results.result import Result
 from ..results.summary import amount
 from . import readings, style
-from .layout import Layout, Points, lay_out
+from .layout import Layout, Points, free_sides, lay_out
 from .lettering import literal
 
 MOST_LABELLED = 12  # nodes
 
-_BACKING = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+_LABEL_GAP = 0.15  # of a line's length
+_LETTERING: dict[str, Any] = {"size": style.SMALL, "color": style.INK}
 
 
 def plot_network(result: Result, *, period: int | None = None) -> Figure:
@@ -46,12 +47,10 @@ def draw_network(figure: Figure, axes: Axes, result: Result, period: int) -> Non
     discs, node_key = _draw_nodes(axes, layout.nodes, markets)
     if len(scenario.nodes) <= MOST_LABELLED:
         _label_lines(axes, layout, lines)
-        _label_nodes(axes, layout.nodes, markets["price"], gap=10)
-        axes.margins(0.22)
+        _label_nodes(axes, layout, markets["price"])
+        axes.margins(0.15, 0.08)
     else:
-        prices = markets["price"].reset_index(drop=True)
-        extremes = sorted({prices.idxmin(), prices.idxmax()})
-        _label_nodes(axes, layout.nodes[extremes], markets["price"].iloc[extremes], gap=2)
+        _label_extremes(axes, layout.nodes, markets["price"])
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     bar = figure.colorbar(discs, ax=axes, shrink=0.7, aspect=28, pad=0.01)
@@ -91,7 +90,8 @@ def _draw_nodes(
 
     def scatter(chosen: Any, size: float, **look: Any) -> PathCollection:
         layer = 3 if len(points) <= 500 else 2  # in a crowd, full lines go on top
-        return axes.scatter(points[chosen].real, points[chosen].imag, size, zorder=layer, **look)
+        x, y = points[chosen].real, points[chosen].imag
+        return axes.scatter(x, y, size, zorder=layer, clip_on=False, **look)
 
     key: dict[str, Artist] = {}
     symbol: dict[str, Any] = {"marker": "o", "linestyle": "none", "markerfacecolor": "white"}
@@ -105,34 +105,53 @@ def _draw_nodes(
     return scatter(trades, area, c=price[trades], linewidth=0, **colours), key
 
 
-def _label_nodes(axes: Axes, points: Points, prices: pd.Series, gap: float) -> None:
-    for point, (node, price) in zip(points, prices.items(), strict=True):
-        side = -1 if point.imag < -0.01 else 1
-        cost = (
-            "" if np.isnan(price) else "\n" + literal(f"{amount(round(price, 2) or price)} $/MWh")
-        )
+def _label_nodes(axes: Axes, layout: Layout, prices: pd.Series) -> None:
+    """Write each node's name and price on the side that is freest of lines."""
+    places = zip(layout.nodes, free_sides(layout), strict=True)
+    for (point, side), (node, price) in zip(places, prices.items(), strict=True):
         axes.annotate(
-            f"Node {literal(node)}{cost}",
+            _caption(node, price),
             (point.real, point.imag),
-            xytext=(0, 20 * side),
+            xytext=(17 * side.real, 17 * side.imag),
             textcoords="offset points",
-            ha="center",
-            va="bottom" if side > 0 else "top",
-            size=style.SMALL,
-            color=style.INK,
-            bbox=_BACKING,
-            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": style.INK, "shrinkB": gap},
+            ha={1: "left", -1: "right"}.get(side, "center"),
+            va={1j: "bottom", -1j: "top"}.get(side, "center"),
+            **_LETTERING,
         )
+
+
+def _label_extremes(axes: Axes, points: Points, prices: pd.Series) -> None:
+    """Name the dearest and the cheapest market from the margins, where they hide nothing."""
+    extremes = sorted({prices.argmin(), prices.argmax()}, key=lambda k: -points[k].imag)
+    edges = (points.imag.max(), "bottom"), (points.imag.min(), "top")
+    for k, (edge, alignment) in zip(extremes, edges, strict=False):
+        axes.annotate(
+            _caption(prices.index[k], prices.iloc[k]),
+            (points[k].real, points[k].imag),
+            xytext=(points[k].real, 1.06 * edge),
+            ha="center",
+            va=alignment,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.6, "linestyle": ":", "color": style.INK},
+            **_LETTERING,
+        )
+
+
+def _caption(node: str, price: float) -> str:
+    cost = "" if np.isnan(price) else "\n" + literal(f"{amount(round(price, 2) or price)} $/MWh")
+    return f"Node {literal(node)}{cost}"
 
 
 def _label_lines(axes: Axes, layout: Layout, lines: pd.DataFrame) -> None:
     """Write each flow along its line, in a box that points the way it goes."""
     full = readings.at_limit(lines["flow"], lines["limit"])
     places: list[complex] = []
+    middles = layout.lines.mean(axis=1)
     for (start, end), flow, is_full in zip(layout.lines, lines["flow"], full, strict=True):
         way = (end - start) * (1 if flow >= 0 else -1)
-        spots = (start + share * (end - start) for share in (0.5, 0.28, 0.72))
-        free = (spot for spot in spots if all(abs(spot - place) > 0.15 for place in places))
+        crowded = (abs(middles - (start + end) / 2) < _LABEL_GAP).sum() > 1
+        shares = (0.3, 0.7, 0.5) if crowded else (0.5, 0.3, 0.7)
+        spots = (start + share * (end - start) for share in shares)
+        free = (spot for spot in spots if all(abs(spot - place) > _LABEL_GAP for place in places))
         places.append(next(free, (start + end) / 2))
         axes.text(
             places[-1].real,

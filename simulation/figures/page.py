@@ -11,6 +11,8 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .style import freeze
+
 PAGE = "report.html"
 FIGURES = "figures"
 
@@ -95,7 +97,8 @@ def _image(path: Path, caption: str) -> dict[str, Any]:
 def _save(figure: Figure, folder: Path, name: str) -> Path:
     folder.mkdir(exist_ok=True)
     picture = folder / f"{name}.png"
+    figure.set_dpi(_DPI)  # so that text is measured once, for the layout and the picture
+    freeze(figure)
     figure.savefig(picture, dpi=_DPI)
-    figure.set_layout_engine(None)  # the layout is the slow part, and it is done
     figure.savefig(folder / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
     return picture

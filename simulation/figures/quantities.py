@@ -18,6 +18,7 @@ from .lettering import literal, shorten
 _MOST_PANELS = 6
 _MOST_BARS = 25
 _MOST_PARTS = 6
+_MOST_UNLIKE = 4  # the ratio of sizes up to which panels share a scale
 
 Key = dict[str, Artist]
 
@@ -37,6 +38,7 @@ def plot_sales(result: Result) -> Figure:
     """Each market's sales by firm, against its cap. Of many markets, those nearest their caps."""
     markets = result.markets
     table = result.sales.rename(columns={"node": "market"})
+    table["sales"] = readings.without_noise(table["sales"], result.scenario)
     split = _Split(table, "market", "firm", "sales", "Sales by market and firm", "Sales (MW)")
     caps = readings.by_period(markets, "node", "sales_cap")
     sold = readings.by_period(markets, "node", "sales")
@@ -57,7 +59,8 @@ def plot_ramps(result: Result) -> Figure:
     units = readings.units_with_nodes(result)
     title = "Units' ramp rates by firm and node"
     split = _Split(units, "firm", "node", "ramp", title, "Ramp rate (MW/h)")
-    up, down = np.tile(Game(result.scenario).fleet.ramp_limit, result.scenario.periods)
+    limits = np.tile(Game(result.scenario).fleet.ramp_limit, result.scenario.periods)
+    up, down = limits[:, units.index]
     limited = readings.at_limit(units["ramp"], np.where(units["ramp"] > 0, up, down))
     interest = units["ramp"].abs().groupby(units["firm"], sort=False).sum()
 
@@ -113,8 +116,10 @@ def _plot_panels(
     columns = 3 if shared and len(shown) != 4 else 2
     height = 1.1 + 1.8 * math.ceil(len(shown) / columns)
     figure = style.new_figure(_title(split, len(shown), len(interest)), height=height)
+    sizes = table[split.value].abs().groupby(table[split.whole]).sum()
+    alike = bool(shared and sizes.max() <= _MOST_UNLIKE * sizes.min())
     key: Key = {}
-    for k, axes in enumerate(style.panels(figure, len(shown), columns=columns, sharey=shared)):
+    for k, axes in enumerate(style.panels(figure, len(shown), columns=columns, sharey=alike)):
         rows = table[table[split.whole] == shown[k]]
         parts = readings.by_period(rows, split.part, split.value)
         lumped = readings.lump(parts, _MOST_PARTS, split.part)
@@ -154,6 +159,9 @@ def _plot_bars(split: _Split, interest: pd.Series, caps: pd.Series | None) -> Fi
         key["Sales cap"] = axes.vlines(caps[shown], rows - 0.45, rows + 0.45, style.INK, "--")
     axes.set_yticks(rows, [literal(_name(split.whole, name), 32) for name in shown])
     axes.use_sticky_edges = False
+    axes.autoscale_view()
+    if not lumped.to_numpy().any():
+        style.remark(axes, "Zero throughout")
     axes.set(xlim=(min(0, starts.min().min()), None), ylim=(len(shown) - 0.4, -0.6))
     axes.grid(False, axis="y")
     style.label(axes, x=split.quantity)

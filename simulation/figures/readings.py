@@ -5,11 +5,13 @@ from numbers import Integral
 import pandas as pd
 
 from ...network.errors import InputError
+from ..play.game import Game
 from ..results.result import Result
 from ..scenario.schema import Scenario
 
 _FULL = 1 - 1e-4  # a limit is reached, as far as a picture can tell
 _NOISE = 1e-6  # of the largest price
+_ROUNDING = 1e-10  # of the markets' size
 
 
 def by_period(table: pd.DataFrame, key: str, value: str) -> pd.DataFrame:
@@ -39,14 +41,24 @@ def charges(result: Result, table: pd.DataFrame, value: str) -> pd.DataFrame:
     return wide.mask(wide.abs() < _NOISE * result.markets["price"].abs().max(), 0.0)
 
 
+def without_noise(megawatts: pd.Series, scenario: Scenario) -> pd.Series:
+    """Zero for a solver's rounding error, which a figure would stretch to its full height."""
+    return megawatts.mask(megawatts.abs() < _ROUNDING * Game(scenario).demand.size, 0.0)
+
+
 def at_limit(used: pd.Series, limit: pd.Series) -> pd.Series:
     """Where a limit is reached or broken. A missing limit never is."""
     return used.abs() >= _FULL * limit
 
 
 def units_with_nodes(result: Result) -> pd.DataFrame:
-    sites = {unit.name: unit.node for unit in result.scenario.units}
-    return result.units.assign(node=result.units["unit"].map(sites))
+    """The table of units with each one's node, firm by firm in the scenario's order."""
+    scenario, units = result.scenario, result.units
+    sites = {unit.name: unit.node for unit in scenario.units}
+    seats = {firm.name: k for k, firm in enumerate(scenario.firms)}
+    clean = {key: without_noise(units[key], scenario) for key in ("output", "ramp")}
+    units = units.assign(node=units["unit"].map(sites), **clean)
+    return units.sort_values("firm", key=lambda firms: firms.map(seats), kind="stable")
 
 
 def busiest_period(result: Result) -> int:

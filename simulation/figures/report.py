@@ -1,9 +1,10 @@
 """The report of a run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ..results.result import Result
 from ..results.summary import amount, facts, firm_table
@@ -42,17 +43,27 @@ def write_report(result: Result, folder: Path) -> None:
 
 
 def _blocks(result: Result) -> Iterator[Block]:
-    scenario = result.scenario
     yield result.verdict
     if result.status != "equilibrium":
         yield "What follows is the last state of play. It is not reported as an equilibrium."
-    yield {"Game": describe_size(scenario), **facts(result)}
+    yield {"Game": describe_size(result.scenario), **facts(result)}
     yield firm_table(result)
+    if result.rounds:
+        yield from _pictures(result)
+    else:
+        yield "No round was played, so there is nothing to draw."
+    yield Heading("The certificate")
+    yield _certificate_table(result)
+    yield Heading("How it was run")
+    yield _settings(result)
 
-    yield Heading("Prices and the network")
-    figures = {"network": plot_network, "prices": plot_prices}
+
+def _pictures(result: Result) -> Iterator[Block]:
+    scenario = result.scenario
+    yield Heading("Prices and the network" if scenario.lines else "Prices")
+    figures: dict[str, Callable[[Result], Figure]] = {"prices": plot_prices}
     if scenario.lines:
-        figures["fees"] = plot_fees
+        figures = {"network": plot_network, **figures, "fees": plot_fees}
     if result.markets["sales_cap"].notna().any():
         figures["cap-prices"] = plot_cap_prices
     yield from (Picture(name, plot(result), _CAPTIONS[name]) for name, plot in figures.items())
@@ -63,12 +74,8 @@ def _blocks(result: Result) -> Iterator[Block]:
         figures["ramps"] = plot_ramps
     yield from (Picture(name, plot(result), _CAPTIONS[name]) for name, plot in figures.items())
 
-    yield Heading("Convergence and the certificate")
+    yield Heading("Convergence")
     yield Picture("convergence", plot_convergence(result), _CAPTIONS["convergence"])
-    yield _certificate_table(result)
-
-    yield Heading("How it was run")
-    yield _settings(result)
 
 
 def _certificate_table(result: Result) -> pd.DataFrame:

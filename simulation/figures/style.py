@@ -35,15 +35,28 @@ class _Figure(Figure):
     """A figure that finds fonts for its names, and shows itself in a notebook without pyplot."""
 
     def draw(self, renderer: RendererBase) -> None:
-        for text in self.findobj(Text):
-            if extra := families_for(text.get_text()):
-                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *extra])))
+        if self.get_layout_engine() is not None:
+            _choose_fonts(self)
         super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         picture = BytesIO()
         self.savefig(picture, format="png", dpi=_NOTEBOOK_DPI)
         return picture.getvalue()
+
+
+def _choose_fonts(figure: Figure) -> None:
+    for text in figure.findobj(Text):
+        if extra := families_for(text.get_text()):
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *extra])))
+
+
+def freeze(figure: Figure) -> None:
+    """Choose the fonts and the layout now, which every drawing would otherwise do again."""
+    _choose_fonts(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def new_figure(title: str = "", *, height: float = 3.2, width: float = WIDTH) -> Figure:
