@@ -12,14 +12,13 @@ import pandas as pd
 from ...network.errors import InputError
 from ..play.certificate import TOLERANCE
 from ..play.game import Game
-from ..play.run import simulate
 from ..results.result import Result
 from ..results.storage import load_result
 from ..scenario.loading import load
 from ..scenario.schema import Scenario
 from .comparison_result import Comparison
 from .market_power import concentration, is_efficient, lerner_index, perfectly_competitive, share
-from .outcomes import EQUILIBRIUM, averaged_rounds, mean_figures, one_line
+from .outcomes import EQUILIBRIUM, averaged_rounds, mean_figures, one_line, play_out, require_turns
 
 Subject = Scenario | Result | str | PathLike[str]
 
@@ -42,7 +41,9 @@ def compare(
         raise InputError("behaviours: compare sets them itself; to choose others, give it results")
     if options and not any(isinstance(subject, Scenario) for _, subject in named):
         raise InputError(f"{', '.join(options)}: saved runs are not played again; leave this out")
-    results = _numbered_apart(list(_runs(named, {"coordinator": "jacobi"} | options)))
+    options = {"coordinator": "jacobi"} | options
+    require_turns(options["coordinator"], "a cartel")
+    results = _numbered_apart(list(_runs(named, options)))
     yardsticks = _Yardsticks(results)
     rows = {name: _figures(result, yardsticks.of(result)) for name, result in results.items()}
     return Comparison(
@@ -86,15 +87,8 @@ def _runs(
             continue
         for regime, behaviour in _REGIMES.items():
             behaviours = {firm.name: behaviour for firm in subject.firms}
-            result = _play(subject, behaviours=behaviours, **options)
+            result = play_out(subject, behaviours=behaviours, **options)
             yield f"{name}: {regime}" if several_games else regime, result
-
-
-def _play(scenario: Scenario, **options: Any) -> Result:
-    result = simulate(scenario, **options)
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
-    return result
 
 
 def _numbered_apart(runs: list[tuple[str, Result]]) -> dict[str, Result]:
@@ -114,7 +108,7 @@ class _Yardsticks:
     def of(self, result: Result) -> Result | None:
         game = perfectly_competitive(result.scenario)
         if game not in self._by_game:
-            self._by_game[game] = _play(game, coordinator="direct")
+            self._by_game[game] = play_out(game, coordinator="direct")
         found = self._by_game[game]
         return found if found.status == EQUILIBRIUM else None
 
@@ -128,7 +122,7 @@ def _figures(result: Result, competitive: Result | None) -> dict[str, Any]:
         "averaged_rounds": averaged,
         "mean_price": means["mean_price"],
         "markup": _markup(means["mean_price"], competitive),
-        # Only the last round's plans are kept, and they do not stand for a run of chance.
+        # Only the last round's plans are kept, and they do not stand for a mean over rounds.
         "lerner": lerner_index(result) if averaged == 1 else math.nan,
         "hhi": concentration(means[f"sales:{firm}"] for firm in result.profit),
         **{key: means[key] for key in ("sales", "consumer_surplus", "profit", "congestion_rent")},

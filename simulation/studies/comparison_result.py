@@ -1,7 +1,7 @@
 """The result of a comparison."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -36,7 +36,7 @@ _MEANINGS = {
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Study):
-    """Runs side by side. A run that chance kept moving counts by its last ``averaged_rounds``.
+    """Runs side by side. A cycle, or a run of chance, counts by its last ``averaged_rounds``.
 
     Attributes:
         table: A row for each run, by name: its status, prices, concentration and welfare.
@@ -69,38 +69,52 @@ class Comparison(Study):
 
     def summary(self) -> Iterator[Part]:
         yield self._side_by_side()
+        if certified := list(self.table.index[self.table["status"] == EQUILIBRIUM]):
+            yield f"At a certified equilibrium: {', '.join(certified)}."
         for name, row in self.table.iterrows():
             if row["status"] != EQUILIBRIUM:
-                yield f"{name} is not a certified equilibrium. {self.results[name].verdict}"
+                yield f"{name} {self._why_no_equilibrium(self.results[name])}"
             if row["averaged_rounds"] > 1:
                 yield f"{name} is shown by its means over the last {row['averaged_rounds']} rounds."
             if math.isnan(row["deadweight_loss"]):
                 yield f"{name} has no markup or loss, as its competitive outcome was not certified."
 
+    def _money(self, values: Iterable[float]) -> list[str]:
+        scale = self.table[list(_MONEY)].abs().max(axis=None)
+        return [rounded(value, scale) for value in values]
+
+    def _why_no_equilibrium(self, result: Result) -> str:
+        members = [firm.name for firm in result.scenario.firms if firm.behaviour == "cartel"]
+        cheat = max(result.regret, key=result.regret.__getitem__)
+        if result.status != "settled" or cheat not in members or not result.regret[cheat] > 0:
+            return f"is not a certified equilibrium. {result.verdict}"
+        (gain,) = self._money([result.regret[cheat]])
+        return f"is no equilibrium, and holds only by agreement: {cheat} gains ${gain} by cheating."
+
     def _side_by_side(self) -> pd.DataFrame:
         table = self.table
         rows = {
-            "Status": table["status"],
             "Mean price ($/MWh)": _rounded(table["mean_price"], table["mean_price"]),
             "Markup": _formatted(table["markup"], "z.1%"),
             "Lerner index": _formatted(table["lerner"], "z.3f"),
             "HHI": _formatted(table["hhi"], ",.0f"),
             "Sales (MWh)": _rounded(table["sales"], table["sales"]),
         }
+        rows |= {title: self._money(table[column]) for column, title in _MONEY.items()}
         profits = self.firms.groupby("firm", sort=False)
-        for column, title in _MONEY.items():
-            rows[title] = _rounded(table[column], table["welfare"])
-            if column == "profit" and len(profits) <= _MOST_FIRMS_SHOWN:
-                for firm, own in profits:
-                    profit = own.set_index("run")["profit"].reindex(table.index)
-                    rows[f"Profit of {firm} ($)"] = _rounded(profit, table["welfare"])
+        if len(profits) <= _MOST_FIRMS_SHOWN:
+            for firm, own in profits:
+                profit = own.set_index("run")["profit"].reindex(table.index)
+                rows[f"Profit of {firm} ($)"] = self._money(profit)
         cells = [[title, *values] for title, values in rows.items()]
         return pd.DataFrame(cells, columns=["", *table.index])
 
     def _details(self) -> Iterator["Block"]:
         from ..figures.page import Heading, Picture
 
-        caption = "Left: prices, weighted by sales. Right: how the welfare is shared, or lost."
+        caption = (
+            "Left: the mean price, weighted by sales. Right: how the welfare is shared, or lost."
+        )
         yield Picture("comparison", self.plot(), caption)
         yield Heading("The firms")
         firms = self.firms
@@ -110,8 +124,8 @@ class Comparison(Study):
                 "Firm": firms["firm"],
                 "Sales (MWh)": _rounded(firms["sales"], self.table["sales"]),
                 "Share": _formatted(firms["share"], "z.1%"),
-                "Profit ($)": _rounded(firms["profit"], self.table["welfare"]),
-                "Regret ($)": _rounded(firms["regret"], self.table["welfare"]),
+                "Profit ($)": self._money(firms["profit"]),
+                "Regret ($)": self._money(firms["regret"]),
             }
         )
         yield Heading("What the measures mean")

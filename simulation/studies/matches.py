@@ -9,6 +9,7 @@ import io
 import pickle
 import random
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -66,7 +67,8 @@ class Match:
         random.seed(self.seed)
         np.random.seed(self.seed % 2**32)  # noqa: NPY002
         firms = [firm.name for firm in self.scenario.firms]
-        with self.note.open("ab", buffering=0) as note:
+        # An entry's settings for warnings must not outlive its game, and fail other entries.
+        with self.note.open("ab", buffering=0) as note, warnings.catch_warnings(), np.errstate():
             seats = {firm: _Seat(k, self.time_limit, note) for k, firm in enumerate(firms)}
             try:
                 for seat, packed in zip(seats.values(), self.behaviours, strict=True):

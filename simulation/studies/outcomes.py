@@ -1,7 +1,14 @@
 """The figures by which a study reports a run."""
 
+from typing import Any
+
+from ...network.errors import InputError
+from ..play.registry import CoordinatorChoice, label, make_process
+from ..play.rounds import AgentPlay
+from ..play.run import simulate
 from ..results.result import Result
 from ..scenario.fields import UNPRINTABLE
+from ..scenario.schema import Scenario
 
 FAILED = "failed"
 EQUILIBRIUM = "equilibrium"
@@ -11,9 +18,28 @@ TOTALS = ("mean_price", "consumer_surplus", "congestion_rent", "welfare")
 _LONGEST_REASON = 400
 
 
+def play_out(scenario: Scenario, **options: Any) -> Result:
+    """As ``simulate``, but Ctrl-C stops the whole study and not just this run."""
+    result = simulate(scenario, **options)
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    return result
+
+
+def require_turns(coordinator: CoordinatorChoice, study: str) -> None:
+    """Refuse a central algorithm, which would never ask a behaviour for its plan."""
+    if not isinstance(make_process(coordinator), AgentPlay):
+        raise InputError(
+            f"coordinator {label(coordinator)!r} does not let the firms decide, as {study} "
+            "needs; choose another, such as jacobi"
+        )
+
+
 def averaged_rounds(result: Result) -> int:
-    """How many of the last rounds stand for the run: one, unless chance kept it moving."""
-    return result.averages["rounds"] if result.averages and result.status not in AT_REST else 1
+    """How many of the last rounds stand for the run: one, unless it cycles or moves by chance."""
+    if result.status in AT_REST:
+        return 1
+    return result.cycle_period or (result.averages["rounds"] if result.averages else 1)
 
 
 def mean_figures(result: Result, rounds: int) -> dict[str, float]:

@@ -7,7 +7,7 @@ from html import escape
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 #: A paragraph, or a table whose cells are text.
-Part = str | pd.DataFrame
+Part: TypeAlias = str | pd.DataFrame
 
 
 class Study(ABC):

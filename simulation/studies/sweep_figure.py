@@ -3,12 +3,12 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -31,6 +31,8 @@ _TITLES = {
     "rounds": "Rounds",
 }
 _NOT_CERTIFIED = "Not a certified equilibrium"
+_RING: dict[str, Any] = {"facecolor": "white", "edgecolor": style.RED, "zorder": 3}
+_SLANT: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
 _MOST_PANELS = 12
 _MOST_TICKS = 12
 _FLAT = 1e-4  # figures that differ by less than this share are drawn as equal
@@ -42,7 +44,7 @@ class _Dimension(NamedTuple):
 
     @property
     def numeric(self) -> bool:
-        return all(type(value) in (int, float) and math.isfinite(value) for value in self.values)
+        return all(not isinstance(v, str | bool) and math.isfinite(v) for v in self.values)
 
 
 def sweep_figure(sweep: Sweep, columns: Sequence[str]) -> Figure:
@@ -90,8 +92,7 @@ def _line_plots(grid: _Grid, columns: Sequence[str]) -> Figure:
         if (high > low).any():
             key["Range over seeds"] = axes.vlines(x, low, high, color=style.SKY, zorder=1)
         if uncertified.any():
-            look = {"facecolor": "white", "edgecolor": style.RED, "s": 30, "zorder": 3}
-            key[_NOT_CERTIFIED] = axes.scatter(x[uncertified], mean[uncertified], **look)
+            key[_NOT_CERTIFIED] = axes.scatter(x[uncertified], mean[uncertified], 30, **_RING)
         for place in x[failed]:
             key["Failed"] = axes.axvline(place, color=style.GREY, linestyle=":")
         if not path.numeric:
@@ -119,9 +120,9 @@ def _heat_maps(grid: _Grid, columns: Sequence[str]) -> Figure:
         means, where = grid.values(column).mean(axis=-1), (slice(None), slice(None), *at)
         _colour_cells(axes, means[where], Normalize(*_limits(means) or (0, 1)), column)
         if grid.uncertified[where].any():
-            look = {"facecolor": "white", "edgecolor": style.RED, "zorder": 3}
+            x, y = np.nonzero(grid.uncertified[where])
             size = min(20, 4000 / max(means.shape[:2]) ** 2)
-            key[_NOT_CERTIFIED] = axes.scatter(*np.nonzero(grid.uncertified[where]), size, **look)
+            key[_NOT_CERTIFIED] = axes.scatter(x, y, size, **_RING)
         if grid.failed[where].any():
             key["Failed"] = Patch(color=style.PALE)
         _name_ticks(axes.xaxis, across)
@@ -158,9 +159,8 @@ def _limits(values: np.ma.MaskedArray) -> tuple[float, float] | None:
 def _name_ticks(axis: Axis, dimension: _Dimension) -> None:
     step = math.ceil(len(dimension.values) / _MOST_TICKS)
     names = [literal(_text(value)) for value in dimension.values[::step]]
-    crowded = axis.axis_name == "x" and len(names) * (max(map(len, names)) + 1) > 32
-    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axis.set_ticks(range(0, len(dimension.values), step), names, **slant)
+    crowded = isinstance(axis, XAxis) and len(names) * (max(map(len, names)) + 1) > 32
+    axis.set_ticks(range(0, len(dimension.values), step), names, **(_SLANT if crowded else {}))
 
 
 def _text(value: str | float) -> str:

@@ -106,7 +106,7 @@ class SweepGrid:
 
     def require_playable(self) -> None:
         """A fault that every point has, such as a wrong option, is bad input, not a bad point."""
-        faults = []
+        faults: list[str] = []
         for point in range(0, self.size, len(self.seeds)):
             try:
                 scenario, options = self.run(point)
@@ -122,8 +122,7 @@ class SweepGrid:
         *places, seed = np.unravel_index(point, self._shape)
         run = _Run(self.scenario, self.options)
         chosen = [(axis, axis.values[k]) for axis, k in zip(self.axes, places, strict=True)]
-        # A behaviour or coordinator has to be in place before its parameters are.
-        for axis, value in sorted(chosen, key=lambda pair: not _names_a_choice(pair[0].path)):
+        for axis, value in sorted(chosen, key=lambda pair: _precedence(pair[0].path)):
             (run.scale if axis.factors else run.assign)(axis.path, value)
         return run.scenario(), run.options | {"seed": self.seeds[seed]}
 
@@ -203,6 +202,11 @@ def _require_known(path: str, factors: bool) -> None:
         raise InputError(f"{path}: only the coordinator has parameters that are paths")
     if "." not in path and path not in known:
         raise InputError(f"{path}: is not an option or table.name.field{suggestion(path, known)}")
+
+
+def _precedence(path: str) -> tuple[bool, bool]:
+    """A behaviour or coordinator is set before its parameters, and a named row overrides ``*``."""
+    return not _names_a_choice(path), ".*." not in path
 
 
 def _names_a_choice(path: str) -> bool:

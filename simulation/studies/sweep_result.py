@@ -97,7 +97,7 @@ class Sweep(Study):
         if not table["status"].isin([EQUILIBRIUM, FAILED]).all():
             yield "A row with any other status than equilibrium is not a certified equilibrium."
         if (table["averaged_rounds"] > 1).any():
-            yield "Runs that chance kept moving are shown by their means over their last quarter."
+            yield "A cycle is shown by its mean, and a run of chance by that of its last quarter."
         reasons = table.loc[table["status"] == FAILED, "reason"].value_counts(sort=False)
         for reason, count in reasons.head(_MOST_REASONS_SHOWN).items():
             yield f"{counted(count, 'point')} failed: {reason}"

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...network.arrays import Array
 from ..figures import style
 from ..figures.lettering import literal
 from .standings import Tournament
@@ -32,7 +33,7 @@ def tournament_figure(tournament: Tournament) -> Figure:
     return figure
 
 
-def _draw_payoffs(axes: Axes, payoffs: np.ndarray) -> None:
+def _draw_payoffs(axes: Axes, payoffs: Array) -> None:
     count = len(payoffs)
     edges = (0.5, count + 0.5, count + 0.5, 0.5)
     image = axes.imshow(payoffs, style.COLOUR_MAP, aspect="auto", extent=edges)
@@ -44,7 +45,7 @@ def _draw_payoffs(axes: Axes, payoffs: np.ndarray) -> None:
     bar.ax.tick_params(labelsize=style.SMALL)
     bar.ax.yaxis.get_offset_text().set_fontsize(style.SMALL)
     # Longer numbers than these would not fit in their cells.
-    if count > _MOST_WITH_NUMBERS or not 10 <= np.nanmax(abs(payoffs)) < 1e4:
+    if count > _MOST_WITH_NUMBERS or not 10 <= float(np.nanmax(abs(payoffs))) < 1e4:
         return
     for (row, column), value in np.ndenumerate(payoffs):
         if np.isfinite(value):

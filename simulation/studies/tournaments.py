@@ -13,6 +13,7 @@ from .counts import seed_range
 from .entries import Entries, gather_entries
 from .fixtures import Fixture, schedule
 from .matches import Fault, Match, Score
+from .outcomes import require_turns
 from .portable import describe_options, pack, portable_options
 from .standings import Tournament
 from .workers import WorkerDied, local_workers
@@ -72,9 +73,10 @@ def _require_playable(scenario: Scenario, time_limit: float, options: Mapping[st
     if "behaviours" in options:
         raise InputError("behaviours: in a tournament, the entries take every seat")
     pack(options, "the coordinator")
-    # A central algorithm would never ask an entry for its plan. It refuses firms that learn.
-    learners = {firm.name: "adaptive" for firm in scenario.firms}
-    MarketModel(scenario, behaviours=learners, **options)
+    if "coordinator" in options:
+        require_turns(options["coordinator"], "a tournament")
+    stand_ins = {firm.name: "cournot" for firm in scenario.firms}
+    MarketModel(scenario, behaviours=stand_ins, **options)
 
 
 def _collect(

@@ -68,7 +68,7 @@ class _Pool(Executor):
         with self._starting:
             self._closed = True
         for process in list(self._processes):
-            process.kill()
+            _kill(process)
         self._threads.shutdown()
         for process in list(self._processes):
             self._bury(process)
@@ -107,7 +107,16 @@ class _Pool(Executor):
         self._processes.discard(process)
         with suppress(OSError), process:  # closes the pipes, at which a live worker leaves
             pass
+        _kill(process)
         return process.wait()
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    """End a worker, and any process that its tasks started."""
+    process.kill()
+    if hasattr(os, "killpg"):
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
 
 
 def _send(pipe: Any, message: bytes) -> None:
@@ -122,6 +131,9 @@ def _serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    if hasattr(os, "register_at_fork"):
+        # The pool sees this process die only if no child of a task holds the pipe open.
+        os.register_at_fork(after_in_child=lambda: os.dup2(0, replies.fileno()))
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
     while True:
