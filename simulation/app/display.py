@@ -1,0 +1,33 @@
+"""A scene as HTML."""
+
+from ..results.summary import behaviour_labels
+from .markup import render
+from .panels import firm_colour, panels
+from .scene import Scene, dollars
+
+_MOST_CARDS = 6
+
+
+def headline(scene: Scene) -> str:
+    """The sentence, any refusal, and a card for each firm, or for those with most to gain."""
+    result, seat = scene.frame.result, scene.settings.seat
+    behaviours = behaviour_labels(result) | ({seat.firm: "you"} if seat else {})
+    shown = sorted(result.regret, key=result.regret.__getitem__, reverse=True)[:_MOST_CARDS]
+    content = result.certificate.firm_regret <= result.certificate.tolerance
+    firms = [
+        {
+            "name": firm,
+            "colour": firm_colour(k),
+            "behaviour": behaviours[firm],
+            "profit": dollars(result.profit[firm]),
+            "regret": "nothing" if content else dollars(result.regret[firm]),
+        }
+        for k, firm in enumerate(scene.settings.firms)
+        if firm in shown
+    ]
+    mood = "moving" if not scene.ended else "good" if result.status == "equilibrium" else "stuck"
+    return str(render("headline.html", scene=scene, mood=mood, firms=firms))
+
+
+def pictures(scene: Scene) -> str:
+    return str(render("pictures.html", panels=list(panels(scene))))

@@ -1,0 +1,65 @@
+"""The rounds that are kept to look back on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...network.arrays import Array
+from ..results.result import Result
+
+MAX_CELLS = 12_000_000  # about 100 MB of tables
+
+_NOISE = 1e-6  # of the largest price
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One certified round. Its arrays have a row for each period, and columns in file order.
+
+    Attributes:
+        changed: Whether the settings were changed after this round was played.
+    """
+
+    result: Result
+    changed: bool = False
+
+    @property
+    def round(self) -> int:
+        return self.result.rounds
+
+    @cached_property
+    def sales(self) -> Array:
+        """Shape (periods, firms, markets)."""
+        by_period = self._wide(self.result.sales, "sales")
+        return by_period.reshape(len(by_period), len(self.result.scenario.firms), -1)
+
+    @cached_property
+    def price(self) -> Array:
+        return self._wide(self.result.markets, "price")
+
+    @cached_property
+    def fee(self) -> Array:
+        return self._charge(self.result.nodes, "fee")
+
+    @cached_property
+    def cap_price(self) -> Array:
+        return self._charge(self.result.markets, "cap_price")
+
+    @cached_property
+    def cells(self) -> int:
+        return sum(v.size for v in vars(self.result).values() if isinstance(v, pd.DataFrame))
+
+    def _wide(self, table: pd.DataFrame, column: str) -> Array:
+        return table[column].to_numpy().reshape(self.result.scenario.periods, -1)
+
+    def _charge(self, table: pd.DataFrame, column: str) -> Array:
+        values = self._wide(table, column)
+        return np.where(abs(values) < _NOISE * abs(self.price).max(), 0.0, values)
+
+
+def extended(frames: tuple[Frame, ...], frame: Frame) -> tuple[Frame, ...]:
+    """With one more frame, and without the oldest if they no longer fit in memory."""
+    room = max(MAX_CELLS // frame.cells, 2)
+    return (*frames, frame)[-room:]

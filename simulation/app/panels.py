@@ -1,0 +1,134 @@
+"""The pictures of a scene: only those that its game has something to put in."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ...network.arrays import Array
+from ..figures import readings, style
+from ..figures.prices import MOST_LINES
+from ..play.game import Game
+from .chart import Axis, Chart, Series
+from .diagram import Diagram
+from .frames import Frame
+from .reactions import reaction_chart
+from .scene import Scene, dollars
+
+_FIRM_COLOURS = style.COLOURS[:MOST_LINES]
+_NODE_COLOURS = ("#332288", style.PINK, style.SKY, style.RED, "#117733", "#999933")
+_DASHES = ("", "dashed", "dotted")
+_LEAST_REGRET = 1e-9  # of the market's worth; what lies below is the solvers' rounding error
+_FEWEST_ROUNDS = 5
+
+
+def firm_colour(number: int) -> str:
+    return _FIRM_COLOURS[number % len(_FIRM_COLOURS)]
+
+
+def panels(scene: Scene) -> Iterator[Chart | Diagram]:
+    game = scene.settings.game
+    yield Diagram(scene.frame.result, scene.period) if game.grid.lines else _market(scene)
+    reactions = reaction_chart(scene) if len(game.firms) == 2 else None
+    if reactions:
+        yield reactions
+    yield _over_time(scene, "Each firm's sales", "MW", lambda f: f.sales.sum(axis=2), game.firms)
+    # Two rows of three are the most that a projector can hold, and the first panel has prices.
+    if not (reactions and scene.settings.has("lines") and scene.settings.has("caps")):
+        yield _over_time(scene, "Prices", "$/MWh", lambda f: f.price, game.demand.nodes, "Node ")
+    yield _regret(scene)
+    if scene.settings.has("lines"):
+        yield _over_time(
+            scene, "The ISO's fees", "$/MWh", lambda f: f.fee, game.grid.nodes, "Node "
+        )
+    if scene.settings.has("caps"):
+        capped = np.isfinite(game.demand.cap).any(axis=0)
+        nodes = [node for node, has in zip(game.demand.nodes, capped, strict=True) if has]
+        yield _over_time(
+            scene, "Cap prices", "$/MWh", lambda f: f.cap_price[:, capped], nodes, "Node "
+        )
+
+
+def _over_time(
+    scene: Scene,
+    title: str,
+    unit: str,
+    read: Callable[[Frame], Array],
+    names: Sequence[str],
+    prefix: str = "",
+) -> Chart:
+    """Over the horizon; or, if that is one period, over the rounds. A prefix marks nodes."""
+    scenario = scene.settings.base
+    colours = _FIRM_COLOURS
+    if prefix:
+        few = len(scenario.nodes) <= MOST_LINES
+        order = [scenario.nodes.index(name) for name in names] if few else range(MOST_LINES)
+        colours = tuple(_NODE_COLOURS[k] for k in order)
+    labels = [prefix + name for name in names]
+    y = Axis(unit, spans=(0,))
+    if scenario.periods == 1:
+        rounds = [frame.round for frame in scene.so_far]
+        table = np.array([read(frame)[0] for frame in scene.so_far])
+        return Chart(
+            title, _rounds(scene), y, _lines(rounds, table, labels, colours), _changes(scene)
+        )
+    x = Axis(readings.period_title(scenario), whole=True)
+    series = _lines(range(1, scenario.periods + 1), read(scene.frame), labels, colours)
+    return Chart(title, x, y, series, [scene.period])
+
+
+def _regret(scene: Scene) -> Chart:
+    demand = scene.settings.game.demand
+    floor = _LEAST_REGRET * demand.price_scale * demand.size
+    floor = 10 ** np.ceil(np.log10(floor))
+    rounds = [frame.round for frame in scene.so_far]
+    table = np.array([list(frame.result.regret.values()) for frame in scene.so_far])
+    series = _lines(rounds, table, scene.settings.firms, _FIRM_COLOURS)
+    y = Axis("$ still to gain", spans=(floor,), floor=floor)
+    return Chart("Regret by round", _rounds(scene), y, series, _changes(scene))
+
+
+def _market(scene: Scene) -> Chart:
+    """The only market's demand curve, with each firm's revenue as a block under the price."""
+    scenario, hour = scene.frame.result.scenario, scene.period - 1
+    demand = Game(scenario).demand
+    top, slope, cap = (v[hour, 0] for v in (demand.intercept, demand.slope, demand.cap))
+    widest = max(top / slope, 0)
+    price, edges = scene.frame.price[hour, 0], np.cumsum([0, *scene.frame.sales[hour, :, 0]])
+    named = len(scenario.firms) <= MOST_LINES
+    series = [
+        Series(named * firm.name, edges[[k, k, k + 1, k + 1]], [0, price, price, 0], colour, "area")
+        for k, firm in enumerate(scenario.firms)
+        for colour in [firm_colour(k)]
+    ]
+    series.append(Series("Demand", [0, widest], [top, 0], style.INK))
+    if cap < widest:
+        series.append(Series("Cap", [cap, cap], [0, top], style.RED, look="dashed"))
+    series.append(Series("", [edges[-1]], [price], style.INK, "dots"))
+    title = f"The market{readings.in_period(scenario, scene.period)}: {dollars(price)}/MWh"
+    return Chart(title, Axis("Sales (MW)", spans=(0,)), Axis("$/MWh", spans=(0,)), series)
+
+
+def _lines(
+    x: Sequence[int], table: Array, names: Sequence[str], colours: Sequence[str]
+) -> list[Series]:
+    """A line for each column; or if there are many, their range and the two extremes."""
+    if len(names) <= MOST_LINES:
+        return [
+            Series(name, x, table[:, k], colours[k], look=_DASHES[k % len(_DASHES)])
+            for k, name in enumerate(names)
+        ]
+    outline = np.concatenate([table.max(axis=1), table.min(axis=1)[::-1]])
+    top, bottom = table.mean(axis=0).argmax(), table.mean(axis=0).argmin()
+    return [
+        Series(f"All {len(names):,}", [*x, *reversed(x)], outline, "#C8C8C8", "area"),
+        Series(names[top], x, table[:, top], style.INK),
+        Series(names[bottom], x, table[:, bottom], style.RED, look="dashed"),
+    ]
+
+
+def _rounds(scene: Scene) -> Axis:
+    return Axis("Round", spans=(max(scene.frames[-1].round, _FEWEST_ROUNDS),), whole=True)
+
+
+def _changes(scene: Scene) -> list[float]:
+    return [frame.round for frame in scene.so_far if frame.changed]

@@ -1,0 +1,57 @@
+"""Two firms' reaction curves, with the path of play."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...network.errors import SolverError
+from ..figures import readings, style
+from ..figures.lettering import shorten
+from ..figures.traces import path_of_play
+from ..figures.yardstick import Yardstick
+from ..scenario.schema import Scenario
+from .chart import Axis, Chart, Series
+from .scene import Scene
+
+
+class _Curves(NamedTuple):
+    market: int
+    series: tuple[Series, ...]
+    note: str
+
+
+def reaction_chart(scene: Scene) -> Chart | None:
+    """None if the equilibrium that the curves pass through cannot be found."""
+    result, seat = scene.frame.result, scene.settings.seat
+    scenario = result.scenario
+    curves = _curves(scenario, scene.period, seat.firm if seat else None)
+    if curves is None:
+        return None
+    points = (tuple(frame.sales[scene.period - 1, :, curves.market]) for frame in scene.so_far)
+    x, y = path_of_play(points, result.options).T
+    path = [
+        Series("Play", x, y, style.INK, look="thin"),
+        Series("", x[-1:], y[-1:], style.INK, "dots"),
+    ]
+    across, up = (Axis(f"{shorten(firm.name, 16)} (MW)", spans=(0,)) for firm in scenario.firms)
+    place = f" at node {scenario.markets[curves.market].node}" * (len(scenario.markets) > 1)
+    title = f"Reaction curves{place}{readings.in_period(scenario, scene.period)}"
+    return Chart(title, across, up, [*curves.series, *path], note=curves.note)
+
+
+@lru_cache(maxsize=64)
+def _curves(scenario: Scenario, period: int, seated: str | None) -> _Curves | None:
+    try:
+        yardstick = Yardstick(scenario, {seated: "cournot"} if seated else {})
+        focus = yardstick.focus(period=period)
+        reach = yardstick.reach(focus)
+        first, second = (yardstick.reaction(focus, which, reach) for which in (0, 1))
+    except SolverError:
+        return None
+    series = (
+        Series(focus.firms[0], first.within_cap, first.rival, style.BLUE, look="wide"),
+        Series(focus.firms[1], second.rival, second.within_cap, style.ORANGE),
+    )
+    if (room := yardstick.room(focus)) <= reach:
+        series = (Series("Within the cap", [0, room, 0], [0, 0, room], "#DCEEF9", "area"), *series)
+    market = [market.node for market in scenario.markets].index(focus.market)
+    return _Curves(market, series, yardstick.held_fixed(focus))

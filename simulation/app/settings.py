@@ -1,0 +1,149 @@
+"""What a user can choose, and the model that it makes."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...agents.behaviours.registry import BehaviourChoice, behaviour_names
+from ...agents.recipe import Recipe
+from ...network.errors import InputError, suggestion
+from ..play.game import Game
+from ..play.model import MarketModel
+from ..results.result import Result
+from ..scenario.schema import Scenario
+from .seat import Seat
+
+# periods x (firms x markets + units + lines + nodes), beyond which no step would feel live.
+MAX_SIZE = 300_000
+
+
+class Lever(NamedTuple):
+    title: str
+    path: str
+
+
+LEVERS = {
+    "demand": Lever("Demand", "markets.*.quantity_intercept"),
+    "caps": Lever("Sales caps", "markets.*.sales_cap"),
+    "lines": Lever("Line limits", "lines.*.limit"),
+    "ramps": Lever("Ramp limits", "units.*.ramp_limit"),
+}
+
+#: For each rule of play, the title of each choice.
+RULES = {
+    "coordinator": {
+        "gauss-seidel": "Gauss-Seidel",
+        "jacobi": "Jacobi (at once)",
+        "random": "Random order",
+        "asynchronous": "Asynchronous",
+        "fixed-point": "Fixed point",
+    },
+    "replies": {"accelerated": "Accelerated", "plain": "Plain", "damped": "Damped by half"},
+    "cap_rule": {"price": "Common price", "hard": "Hard limit"},
+}
+_REPLIES: dict[str, dict[str, Any]] = {
+    "accelerated": {},
+    "plain": {"plain": True},
+    "damped": {"plain": True, "damping": 0.5},
+}
+# The app takes no parameters, without which one of these is Cournot and the other is nothing.
+_PRESETS = {"conjectural": ["conjectural:conjecture=0.5"], "fixed": []}
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """A game and the choices made on it. A browser sends them, so each is checked against a list.
+
+    Attributes:
+        base: The game as loaded.
+        percents: By lever, where it has been moved.
+        behaviours: By firm, where one has been chosen.
+    """
+
+    base: Scenario
+    percents: Mapping[str, float] = field(default_factory=dict)
+    behaviours: Mapping[str, str] = field(default_factory=dict)
+    coordinator: str = "gauss-seidel"
+    replies: str = "accelerated"
+    cap_rule: str = "price"
+    seat: Seat | None = None
+
+    def __post_init__(self) -> None:
+        _require_small(self.base)
+        for rule, choices in RULES.items():
+            require_choice(rule, getattr(self, rule), choices)
+        for firm, behaviour in self.behaviours.items():
+            require_choice("firm", firm, self.firms)
+            require_choice("behaviour", behaviour, self.behaviour_choices(firm))
+
+    @property
+    def firms(self) -> list[str]:
+        return list(self._in_file)
+
+    def behaviour(self, firm: str) -> str:
+        return self.behaviours.get(firm, self._in_file[firm])
+
+    def behaviour_choices(self, firm: str) -> list[str]:
+        return list(dict.fromkeys([*self.common_behaviours, self._in_file[firm]]))
+
+    @cached_property
+    def common_behaviours(self) -> list[str]:
+        return [choice for name in behaviour_names() for choice in _PRESETS.get(name, [name])]
+
+    @cached_property
+    def game(self) -> Game:
+        """The game with the levers applied."""
+        factors = {LEVERS[k].path: v / 100 for k, v in self.percents.items() if v != 100}
+        return Game(self.base.scaled(factors) if factors else self.base)
+
+    def has(self, lever: str) -> bool:
+        """Whether the game has anything for the lever to scale."""
+        game = self.game
+        values = {
+            "demand": game.demand.slope,
+            "caps": game.demand.cap,
+            "lines": game.grid.limit,
+            "ramps": game.fleet.ramp_limit,
+        }
+        return bool(np.isfinite(values[lever]).any())
+
+    def build_model(self, earlier: Result | None = None) -> MarketModel:
+        """The model of these settings, which carries on from ``earlier`` if that has rounds."""
+        behaviours: dict[str, BehaviourChoice] = {
+            firm: Recipe.named(chosen)
+            for firm, chosen in self.behaviours.items()
+            if chosen != self._in_file[firm]
+        }
+        if self.seat is not None:
+            behaviours[self.seat.firm] = self.seat
+        return MarketModel(
+            self.game.scenario,
+            coordinator=self.coordinator,
+            behaviours=behaviours,
+            cap_rule=self.cap_rule,
+            start=earlier if earlier is not None and earlier.rounds else "zero",
+            keep_rounds=True,
+            **_REPLIES[self.replies],
+        )
+
+    @cached_property
+    def _in_file(self) -> dict[str, str]:
+        return {firm.name: str(Recipe(firm.behaviour, firm.parameters)) for firm in self.base.firms}
+
+
+def require_choice(kind: str, choice: str, choices: Collection[str]) -> None:
+    if choice not in choices:
+        raise InputError(f"unknown {kind} {choice!r}{suggestion(str(choice), choices)}")
+
+
+def _require_small(scenario: Scenario) -> None:
+    parts = len(scenario.units) + len(scenario.lines) + len(scenario.nodes)
+    size = scenario.periods * (len(scenario.firms) * len(scenario.markets) + parts)
+    if size > MAX_SIZE:
+        raise InputError(
+            f"{scenario.source}: a round holds {size:,} numbers, and the app shows at most "
+            f"{MAX_SIZE:,}; play it with gridnash run"
+        )
