@@ -60,7 +60,7 @@ class LinearisedRound(MarketModel):
         ]
         if not isinstance(self._process, AgentPlay):
             problems.append(f"{self._options.coordinator} is not the agents' play")
-        elif not (problems or self._process.memoryless):
+        elif not self._process.memoryless:
             problems.append(f"{self._options.coordinator} does not repeat the same turns")
         if not self.iso.rule.smooth:
             problems.append(f"{self._options.fee_rule} sets fees in steps, which have no slope")

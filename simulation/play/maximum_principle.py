@@ -102,7 +102,7 @@ class Conditions:
     def step_scale(self) -> Array:
         """For each unknown, about the step that would meet its own condition."""
         game, fleet = self._game, self._game.fleet
-        steps = StepSizes(game, simultaneous=True, inertia=True)
+        steps = StepSizes(game, simultaneous=True, inertia=True, bold=True)
         wear = 2 * fleet.ramp_cost.max(axis=0) / game.step_hours**2
         stiffness = fleet.quadratic_cost + steps.nominal_inertia + wear
         sales = 1 / ((len(game.firms) + self._conjecture) * game.demand.slope)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import mesa
 import numpy as np
 
-from ...agents.behaviours.registry import BehaviourChoice
+from ...agents.behaviours.registry import BehaviourChoice, declared
 from ...agents.board import Board
 from ..results.assembly import Ending, assemble
 from ..results.result import Result
@@ -98,11 +98,14 @@ class MarketModel(mesa.Model):
         earlier = start.history if keep_rounds and isinstance(start, Result) else None
         played = 0 if earlier is None else len(earlier)
         firms_rng, order_rng, start_rng = np.random.default_rng([options.seed, played]).spawn(3)
-        steps = StepSizes(game, simultaneous=process.simultaneous, inertia=options.inertia)
+        memoryless = process.memoryless and all(declared(b, "memoryless") for b in players.values())
+        extrapolate = options.extrapolation and memoryless
+        steps = StepSizes(
+            game, simultaneous=process.simultaneous, inertia=options.inertia, bold=extrapolate
+        )
         cast = create_agents(self, game, players, options, steps, firms_rng)
         self.firms, self.iso, self.regulator = cast
         process.prepare(Setting(game, cast, options, order_rng))
-        extrapolate = options.extrapolation and process.memoryless
         self._options = replace(
             options,
             inertia=options.inertia and process.uses_inertia,
@@ -111,7 +114,7 @@ class MarketModel(mesa.Model):
 
         board = starting_board(start, game, self.firms, start_rng)
         self._pace = Pace(game, cast, steps, board, extrapolate=extrapolate)
-        self._umpire = Umpire(game.firms, len(self._pace.state), memoryless=process.memoryless)
+        self._umpire = Umpire(game.firms, len(self._pace.state), memoryless=memoryless)
         self._records = Records(game, earlier)
         self._position = _Position(played, board)
         self._last_round = played + options.max_rounds

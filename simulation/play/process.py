@@ -43,7 +43,7 @@ class Process(ABC):
 
     Attributes:
         simultaneous: True if all firms move at once.
-        memoryless: True if the next board depends on the last alone, so it may be extrapolated.
+        memoryless: True if, with memoryless firms, the next board depends on the last alone.
         extrapolates: True if it extrapolates a state of its own.
         uses_inertia: True if the firms' inertia bears on it.
         max_rounds: The round limit, unless the user sets one.

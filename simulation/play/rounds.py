@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...agents.behaviours.registry import declared
 from ...agents.board import Board, PublicRound
 from ...agents.recipe import explain
 from ...network.errors import InputError
 from .coordinators import Coordinator
-from .process import Process, Round, Setting
+from .process import Process, Round
 
 
 class AgentPlay(Process):
@@ -19,12 +18,7 @@ class AgentPlay(Process):
     def __init__(self, coordinator: Coordinator) -> None:
         self._coordinator = coordinator
         self.simultaneous = getattr(coordinator, "simultaneous", False)
-
-    def prepare(self, setting: Setting) -> None:
-        super().prepare(setting)
-        self.memoryless = getattr(self._coordinator, "memoryless", False) and all(
-            declared(firm.behaviour, "memoryless") for firm in setting.cast.firms.values()
-        )
+        self.memoryless = getattr(coordinator, "memoryless", False)
 
     def advance(self, board: Board, number: int, history: tuple[PublicRound, ...]) -> Round:
         order_before, firms_before = self._generator_states()

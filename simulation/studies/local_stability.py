@@ -62,7 +62,8 @@ class Stability:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``gridnash stability --json`` prints."""
-        keys = ["spectral_radius", "converges", "rounds_per_digit", "at_equilibrium", "smooth", "verdict"]
+        keys = ["spectral_radius", "converges", "rounds_per_digit"]
+        keys += ["at_equilibrium", "smooth", "verdict"]
         values = [{"real": z.real, "imag": z.imag, "modulus": abs(z)} for z in self.eigenvalues]
         return {key: getattr(self, key) for key in keys} | {"eigenvalues": values}
 
