@@ -1,0 +1,1 @@
+"""Times play against solving the game centrally: ``python -m gridnash.runs.benchmark``."""

@@ -1,0 +1,72 @@
+"""Runs the benchmark, and prints its tables in Markdown."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...network.errors import InputError, import_extra
+from .contests import Case, Row, against_nashopt, against_one_qp, endurance, growth
+
+IEEE_118, GOC_500 = Case("case118_ieee", 5, 0.7), Case("case500_goc", 8, 0.7)
+LARGE = [GOC_500, Case("case1354_pegase", 10, 1)]
+# These were not used in tuning, and show whether the gains carry over.
+OTHERS = [Case("case240_pserc", 6, 0.7), Case("case588_sdet", 7, 0.8), Case("case793_goc", 8, 1)]
+TENFOLD = [
+    (IEEE_118, IEEE_118._replace(periods=240)),
+    (GOC_500._replace(firms=5), GOC_500._replace(firms=50)),
+]
+LONG = [IEEE_118._replace(periods=168), Case("case2000_goc", 10, 1)]
+
+
+class Part(StrEnum):
+    SMALL = "small"
+    LARGE = "large"
+    OTHERS = "others"
+    GROWTH = "growth"
+    LONG = "long"
+
+
+def measure(part: Part, folder: Path, repeats: int) -> Iterator[Row]:
+    match part:
+        case Part.SMALL:
+            yield against_one_qp(IEEE_118, folder, repeats)
+            yield against_nashopt(repeats)
+        case Part.LARGE | Part.OTHERS:
+            cases = LARGE if part is Part.LARGE else OTHERS
+            yield from (against_one_qp(case, folder, repeats) for case in cases)
+        case Part.GROWTH:
+            yield from (growth(small, large, folder, repeats) for small, large in TENFOLD)
+        case Part.LONG:
+            yield from (endurance(case, folder) for case in LONG)
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    """Print each row as soon as it is measured."""
+    headings: list[str] = []
+    for row in rows:
+        if not headings:
+            headings = list(row)
+            typer.echo(f"\n| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
+        typer.echo(f"| {' | '.join(row.get(heading, '') for heading in headings)} |")
+
+
+def main(
+    parts: Annotated[list[Part] | None, typer.Argument(help="By default, all of them.")] = None,
+    repeats: Annotated[int, typer.Option(min=1, help="The quickest run of each side counts.")] = 3,
+) -> None:
+    """Time default play against central solvers, each on one thread."""
+    try:
+        import_extra("cvxpy", "benchmark")
+        with tempfile.TemporaryDirectory() as folder:
+            for part in parts or Part:
+                print_table(measure(part, Path(folder), repeats))
+    except InputError as error:
+        raise SystemExit(f"error: {error}") from error
+
+
+if __name__ == "__main__":
+    typer.run(main)

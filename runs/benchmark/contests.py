@@ -1,0 +1,127 @@
+"""The measurements. Each gives one row of a table."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...network.arrays import Array
+from ...simulation import Result, Scenario, import_case, load, load_result, simulate
+from ...simulation.play.game import Game
+from ...simulation.play.threads import one_thread
+from . import nash_opt
+
+Row = dict[str, str]
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_GRIDNASH = "from gridnash.simulation.cli import main; main()"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Case(NamedTuple):
+    """A game on a PGLib network, with a sales cap on every fifth market."""
+
+    name: str
+    firms: int
+    line_scale: float
+    periods: int = 24
+
+    def scenario(self) -> Scenario:
+        settings = self._asdict()
+        name = settings.pop("name")
+        return import_case(f"pglib:{name}", sales_cap=0.85, cap_every=5, **settings).scenario
+
+    def __str__(self) -> str:
+        return f"`{self.name}`, {self.firms} firms, {self.periods} h"
+
+
+def against_nashopt(repeats: int) -> Row:
+    """Solve time alone. Ours includes setting up, the certificate and the result's tables."""
+    scenario = load("paper")
+    peer = one_thread(nash_opt.solver_for(Game(scenario)))
+    pairs = [(_timed(lambda: simulate(scenario)), _timed(peer)) for _ in range(repeats)]
+    (_, result), (_, prices) = pairs[-1]
+    ours, theirs = (min(seconds for seconds, _ in runs) for runs in zip(*pairs, strict=True))
+    return {"Game": "`paper`, solve only", "Peer": "NashOpt"} | _race(ours, theirs, result, prices)
+
+
+def against_one_qp(case: Case, folder: Path, repeats: int) -> Row:
+    """Whole processes, from the scenario file to the files of results."""
+    game, prices = folder / "game.toml", folder / "prices.npy"
+    case.scenario().save(game)
+    peer = ["-m", f"{__package__}.one_qp", str(game), str(prices)]
+    pairs = [(_play(game, folder), _process(*peer)) for _ in range(repeats)]
+    ours, theirs = map(min, zip(*pairs, strict=True))
+    race = _race(ours.seconds, theirs.seconds, load_result(folder / "result"), np.load(prices))
+    memory = f"{ours.megabytes:.0f} / {theirs.megabytes:.0f}"
+    return {"Game": str(case), "Peer": "one QP"} | race | {"Peak MB, ours / peer": memory}
+
+
+def growth(small: Case, large: Case, folder: Path, repeats: int) -> Row:
+    """Ratios of time per round and of memory, net of what the smallest game costs."""
+    floor, _ = _best_play(load("triopoly"), folder, repeats)
+    costs = [_best_play(case.scenario(), folder, repeats) for case in (small, large)]
+    (few, few_rounds), (many, many_rounds) = ((np.subtract(c, floor), n) for c, n in costs)
+    seconds, megabytes = many / few
+    return {
+        "From": str(small),
+        "To": str(large),
+        "Rounds": f"{few_rounds} to {many_rounds}",
+        "Time per round": f"x {seconds * few_rounds / many_rounds:.1f}",
+        "Memory": f"x {megabytes:.1f}",
+    }
+
+
+def endurance(case: Case, folder: Path) -> Row:
+    cost, rounds = _best_play(case.scenario(), folder, repeats=1)
+    figures = {"Seconds": f"{cost.seconds:.1f}", "Peak MB": f"{cost.megabytes:.0f}"}
+    return {"Game": str(case), "Rounds": str(rounds)} | figures
+
+
+def _race(ours: float, theirs: float, result: Result, peer_prices: Array) -> Row:
+    if result.status != "equilibrium":
+        raise SystemExit(f"{result.scenario.name}: {result.verdict}")
+    error = abs(result.markets["price"] - peer_prices.ravel()).max() / abs(peer_prices).max()
+    return {
+        "Our time / peer's": f"{ours / theirs:.3f}",
+        "Seconds": f"{ours:.2f} / {theirs:.2f}",
+        "Rounds": str(result.rounds),
+        "Price error": f"{error:.0e}",
+    }
+
+
+def _best_play(scenario: Scenario, folder: Path, repeats: int) -> tuple[Cost, int]:
+    scenario.save(folder / "game.toml")
+    cost = min(_play(folder / "game.toml", folder) for _ in range(repeats))
+    return cost, load_result(folder / "result").rounds
+
+
+def _play(game: Path, folder: Path) -> Cost:
+    """Exit status 0, which ``_process`` requires, means a certified equilibrium."""
+    out = str(folder / "result")
+    return _process("-c", _GRIDNASH, "run", str(game), "--no-report", "--out", out)
+
+
+def _process(*arguments: str) -> Cost:
+    stopwatch = [sys.executable, "-S", str(Path(__file__).with_name("stopwatch.py"))]
+    command = [*stopwatch, sys.executable, *arguments]
+    measured = json.loads(subprocess.check_output(command, env=os.environ | _ONE_THREAD))
+    if status := measured.pop("status"):
+        raise SystemExit(f"python {' '.join(arguments)} ended with exit status {status}")
+    return Cost(**measured)
+
+
+def _timed(function: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    value = function()
+    return time.perf_counter() - start, value
