@@ -27,6 +27,7 @@ class ControlProblem:
         self.fleet, self.demand = fleet, demand
         self._newton = NewtonSolver(fleet, demand)
         self.unit_curvature = self._newton.unit_curvature
+        self._known_feasible: Plan | None = None
 
     def profit_objective(
         self, rival_sales: Array, conjecture: float, sales_charge: Array, unit_fee: Array
@@ -51,6 +52,7 @@ class ControlProblem:
         try:
             solution = self._newton.solve(replace(objective, room=None))
             if objective.room is None or (solution.plan.sales <= objective.room).all():
+                self._known_feasible = solution.plan
                 return solution
         except SolverError:
             pass
@@ -102,6 +104,8 @@ class ControlProblem:
 
     def fault(self, plan: Plan) -> str | None:
         """What is wrong with ``plan``, in words, or None if it is feasible."""
+        if plan is self._known_feasible:
+            return None
         for name, values, wanted, columns in (
             ("sales", plan.sales, self.demand.slope.shape, "markets"),
             ("output", plan.output, self.fleet.capacity.shape, "own units"),

@@ -1,8 +1,10 @@
 """The ISO's LP: the most that it could earn at given fees, within the line limits."""
 
+from itertools import pairwise
+
 import numpy as np
 import scipy.sparse as sp
-from scipy.linalg import null_space
+from scipy.linalg import block_diag, null_space
 from scipy.optimize import linprog
 
 from ...network.arrays import Array, Indices
@@ -11,6 +13,9 @@ from ...network.grid import Grid
 
 _DEPENDENT = 1e-10
 _REMEMBERED_SETS = 1000
+# Calling linprog costs more than solving a small LP, and sparse input costs more again.
+_BATCH_VARIABLES = 1000
+_LARGEST_DENSE = 300
 
 
 class PricedLinesProgram:
@@ -31,10 +36,12 @@ class PricedLinesProgram:
             return 0.0
         limit = self._grid.limit[lines]
         worth = line_price[periods, lines] * limit
-        by_period = np.split(lines, np.flatnonzero(np.diff(periods)) + 1)
-        blocks = [self._ties(priced) for priced in by_period]
-        ties = sp.block_diag(blocks) if any(len(block) for block in blocks) else None
-        return _maximise(worth, ties, (-1, 1))
+        ends = np.bincount(periods).cumsum().tolist()
+        blocks = [self._ties(lines[a:b]) for a, b in pairwise([0, *ends]) if b > a]
+        ties = None
+        if any(map(len, blocks)):
+            ties = block_diag(*blocks) if lines.size <= _LARGEST_DENSE else sp.block_diag(blocks)
+        return _maximise(worth, ties, (-1, 1), presolve=False)
 
     def _ties(self, lines: Indices) -> Array:
         """The equations that Kirchhoff's laws put on these lines' loadings."""
@@ -61,13 +68,26 @@ def whole_best_income(grid: Grid, fee: Array, size: float) -> float:
     laws = sp.hstack([-sp.eye_array(lines), angle_to_flow])
     reach = np.concatenate([grid.limit / size, np.full(angles, np.inf)])
     worth = np.hstack([size * charged @ inflow, np.zeros((len(charged), angles))])
-    return sum(_maximise(row, laws, np.column_stack([-reach, reach])) for row in worth)
+    bounds = np.column_stack([-reach, reach])
+    batches = np.array_split(worth, min(len(worth), worth.size // _BATCH_VARIABLES + 1))
+    return sum(
+        _maximise(
+            batch.ravel(),
+            sp.kron(sp.eye_array(len(batch)), laws, format="coo"),
+            np.tile(bounds, (len(batch), 1)),
+            presolve=True,
+        )
+        for batch in batches
+    )
 
 
-def _maximise(worth: Array, equations: sp.sparray | None, bounds: object) -> float:
+def _maximise(
+    worth: Array, equations: sp.sparray | Array | None, bounds: object, *, presolve: bool
+) -> float:
     scale = abs(worth).max()
     zeros = None if equations is None else np.zeros(equations.shape[0])
-    found = linprog(-worth / scale, A_eq=equations, b_eq=zeros, bounds=bounds)
+    options = {"presolve": presolve}
+    found = linprog(-worth / scale, A_eq=equations, b_eq=zeros, bounds=bounds, options=options)
     if found.status == 3:
         return np.inf
     if not found.success:

@@ -1,9 +1,7 @@
 """The default fee rule."""
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.linalg.lapack import dpstrf
+from scipy.linalg.lapack import dposv, dpstrf
 from scipy.optimize import nnls
 
 from ...network.arrays import Array, Indices
@@ -13,14 +11,43 @@ from .base import FeeRule
 
 _OVERLOAD = 1e-11  # as a share of the limit; anything less is rounding error
 _NEW_LINES_PER_PASS = 12
+_INDEPENDENT = 1e-8
 
 
-class _Binding(NamedTuple):
-    """The lines that bind in one period, and the matrix that turns their overloads into prices."""
+class _Binding:
+    """Each period's binding lines, and the matrix that turns their overloads into prices.
 
-    lines: Indices
-    direction: Array
-    pricing: Array
+    Rows are padded to one length with a direction of zero, so that all periods are priced at once.
+    """
+
+    def __init__(self, periods: int) -> None:
+        self._lines = np.zeros((periods, 0), dtype=np.intp)
+        self._direction = np.zeros((periods, 0))
+        self._pricing = np.zeros((periods, 0, 0))
+
+    def lines(self, period: int) -> Indices:
+        return self._lines[period, self._direction[period] != 0]
+
+    def remember(self, period: int, lines: Indices, direction: Array, relief: Array) -> None:
+        count = len(lines)
+        if (extra := count - self._lines.shape[1]) > 0:
+            self._lines = np.pad(self._lines, ((0, 0), (0, extra)))
+            self._direction = np.pad(self._direction, ((0, 0), (0, extra)))
+            self._pricing = np.pad(self._pricing, ((0, 0), (0, extra), (0, extra)))
+        self._direction[period] = self._pricing[period] = 0
+        self._lines[period, :count], self._direction[period, :count] = lines, direction
+        self._pricing[period, :count, :count] = np.linalg.inv(relief)
+
+    def prices(self, wanted: Array, limit: Array) -> tuple[Array, Indices]:
+        """Prices that hold these lines at their limits, and the periods where a sign is wrong."""
+        periods, slots = np.nonzero(self._direction)
+        lines, direction = self._lines[periods, slots], self._direction[periods, slots]
+        overload = np.zeros(self._direction.shape)
+        overload[periods, slots] = wanted[periods, lines] - direction * limit[lines]
+        signed = (self._pricing @ overload[:, :, None])[periods, slots, 0]
+        price = np.zeros_like(wanted)
+        price[periods, lines] = signed
+        return price, np.unique(periods[direction * signed <= 0])
 
 
 class Projection(FeeRule):
@@ -33,16 +60,16 @@ class Projection(FeeRule):
 
     def prepare(self, grid: Grid, response: Array) -> None:
         super().prepare(grid, response)
-        nothing = _Binding(np.empty(0, dtype=np.intp), np.empty(0), np.empty((0, 0)))
-        self._binding = [nothing] * len(response)
+        self._binding = _Binding(len(response))
 
     def price_lines(self, expected: Array, last: Board) -> Array:
         grid = self.grid
         unpriced = expected + self._deterred(last.fee)
         wanted = grid.flows(unpriced)
-        price = np.zeros_like(wanted)
-        for period, binding in enumerate(self._binding):
-            self._reprice(period, binding, wanted[period], price[period])
+        # Pricing the lines that bound last time is usually all that there is to do.
+        price, stale = self._binding.prices(wanted, grid.limit)
+        for period in stale:
+            self._solve(period, self._binding.lines(period), wanted[period], price[period])
         # A line joins a period's problem once, so this ends.
         considered = price != 0
         while True:
@@ -65,25 +92,32 @@ class Projection(FeeRule):
         """By how much these fees lower each withdrawal, when the total stays the same."""
         return self.response * (fee - (self.share * fee).sum(axis=1, keepdims=True))
 
-    def _reprice(self, period: int, binding: _Binding, wanted: Array, price: Array) -> None:
-        """Price the lines that bound last time, which is usually all that there is to do."""
-        if binding.lines.size:
-            overload = binding.direction * wanted[binding.lines] - self.grid.limit[binding.lines]
-            size = binding.pricing @ overload
-            if size.min() > 0:
-                price[binding.lines] = binding.direction * size
-            else:
-                self._solve(period, binding.lines, wanted, price)
-
     def _solve(self, period: int, lines: Indices, wanted: Array, price: Array) -> None:
         """Set ``price`` to the optimum over these lines, and remember which of them bind."""
-        relief = self.relief(period, lines)
-        signed = _least_distance(relief, wanted[lines], self.grid.limit[lines])
+        relief, limit = self.relief(period, lines), self.grid.limit[lines]
+        signed = _by_elimination(relief, wanted[lines], limit)
+        if signed is None:
+            signed = _least_distance(relief, wanted[lines], limit)
         price[lines] = signed
-        kept = np.flatnonzero(signed)
-        direction = np.sign(signed[kept])
-        pricing = np.linalg.inv(relief[np.ix_(kept, kept)] * np.outer(direction, direction))
-        self._binding[period] = _Binding(lines[kept], direction, pricing)
+        kept = signed != 0
+        self._binding.remember(period, lines[kept], np.sign(signed[kept]), relief[kept][:, kept])
+
+
+def _by_elimination(relief: Array, wanted: Array, limit: Array) -> Array | None:
+    """The same prices as ``_least_distance``, if dropping lines one by one happens to find them."""
+    direction, price = np.sign(wanted), np.zeros(len(limit))
+    kept = direction != 0
+    while kept.any():
+        block = relief[kept][:, kept]
+        factor, solved, failed = dposv(block, (wanted - direction * limit)[kept])
+        if failed or (factor.diagonal() ** 2 < _INDEPENDENT * block.diagonal()).any():
+            return None
+        size = direction[kept] * solved
+        if size.min() > 0:
+            price[kept] = solved
+            break
+        kept[np.flatnonzero(kept)[size.argmin()]] = False
+    return price if (abs(wanted - relief @ price) <= limit)[~kept].all() else None
 
 
 def _least_distance(relief: Array, wanted: Array, limit: Array) -> Array:

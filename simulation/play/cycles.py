@@ -1,7 +1,5 @@
 """Notices when play repeats itself."""
 
-from collections import deque
-
 import numpy as np
 
 from ...network.arrays import Array
@@ -17,15 +15,14 @@ class CycleFinder:
     def __init__(self, size: int) -> None:
         # The same directions in every run: they are a hash, and no part of the game's chance.
         self._directions = np.random.default_rng(0).uniform(-1, 1, (3, size))
-        self._sketches: deque[Array] = deque(maxlen=_LONGEST)
+        self._sketches = np.empty((3, 0))  # newest first
         self._streaks = np.zeros(_LONGEST, dtype=int)
 
     def period(self, state: Array) -> int | None:
         """Take the next state. Return the period once a whole cycle has been repeated."""
-        sketch = self._directions @ state
-        earlier = np.array(self._sketches).reshape(-1, len(sketch))
-        self._sketches.appendleft(sketch)
-        distance = abs(earlier - sketch).max(axis=1)
+        sketch = (self._directions @ state)[:, None]
+        distance = abs(self._sketches - sketch).max(axis=0)
+        self._sketches = np.hstack([sketch, self._sketches[:, : _LONGEST - 1]])
         repeats = distance < _SAME * np.maximum.accumulate(distance)
         lags = np.arange(1, len(distance) + 1)
         streaks = self._streaks[: len(distance)]
