@@ -47,8 +47,9 @@ def _draw_payoffs(axes: Axes, payoffs: Array) -> None:
     # Longer numbers than these would not fit in their cells.
     if count > _MOST_WITH_NUMBERS or not 10 <= float(np.nanmax(abs(payoffs))) < 1e4:
         return
+    light = np.asarray(image.norm(payoffs)) > 0.6
     for (row, column), value in np.ndenumerate(payoffs):
         if np.isfinite(value):
-            ink = style.INK if image.norm(value) > 0.6 else "white"
+            ink = style.INK if light[row, column] else "white"
             look = {"ha": "center", "va": "center", "size": style.SMALL - 1, "color": ink}
             axes.text(column + 1, row + 1, f"{value:z.0f}", look)
