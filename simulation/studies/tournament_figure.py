@@ -26,7 +26,7 @@ def tournament_figure(tournament: Tournament) -> Figure:
     places = np.arange(1, count + 1)
     scores.hlines(places, ranking["lowest"], ranking["highest"], color=style.SKY, linewidth=3)
     scores.plot(ranking["mean_profit"], places, "o", color=style.BLUE, markersize=5)
-    names = [f"{literal(name)}  {k}" for k, name in zip(places, ranking["entry"], strict=True)]
+    names = [f"{literal(name)} (#{k})" for k, name in zip(places, ranking["entry"], strict=True)]
     scores.set_yticks(places, names)
     style.label(scores, x="Mean profit ($)")
     _draw_payoffs(payoffs, tournament.payoffs.to_numpy()[:count, :count])
@@ -39,7 +39,7 @@ def _draw_payoffs(axes: Axes, payoffs: Array) -> None:
     image = axes.imshow(payoffs, style.COLOUR_MAP, aspect="auto", extent=edges)
     axes.grid(False)
     axes.set_xticks(range(1, count + 1, 1 + (count - 1) // _MOST_TICKS))
-    style.label(axes, x="Rival")
+    style.label(axes, x="Rival (#)")
     bar = axes.figure.colorbar(image, ax=axes)
     bar.set_label("Profit ($)", size=style.TEXT, color=style.INK)
     bar.ax.tick_params(labelsize=style.SMALL)
