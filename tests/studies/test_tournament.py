@@ -110,7 +110,7 @@ def test_an_entry_leaves_nothing_behind_for_the_others(behaviour_file):
 
 
 def test_without_a_ranking_the_command_still_reports(cli, behaviour_file):
-    entries = [behaviour_file(f"{name}.py", "return None") for name in "ab"]
+    entries = [behaviour_file(f"{name}.ipynb", "") for name in "ab"]
     run = cli("tournament", "triopoly", *entries, "--jobs", 1, "--out", "out")
     assert run.exit_code == 3
     assert list(pd.read_csv("out/disqualified.csv").entry) == ["a", "b"]
