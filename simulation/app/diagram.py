@@ -1,5 +1,6 @@
 """The network in one period, as light SVG."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,14 +12,15 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from ..figures import readings, style
-from ..figures.layout import Layout, free_sides, lay_out
+from ..figures.layout import Layout, Points, free_sides, lay_out
 from ..figures.network import MOST_LABELLED
 from ..results.result import Result
 from ..results.summary import amount
+from ..scenario.schema import Scenario
 from .markup import render
 
 _WIDTH, _HEIGHT = 360, 250  # the drawing's own units, in which a label is about 14 high
-_LABEL_ROOM = 2 * (62 + 45j)
+_LABEL_ROOM = 2 * (78 + 47j)
 _RAMP = [to_hex(colour) for colour in colormaps[style.COLOUR_MAP](np.linspace(0, 1, 33))]
 
 
@@ -40,6 +42,9 @@ class Diagram:
         markets = result.markets[result.markets["period"] == self.period].set_index("node")
         sides = free_sides(layout) if labelled else [0j] * len(layout.nodes)
         low, high = markets["price"].min(), markets["price"].max()
+        high = low + (max(high - low, 0.01 * abs(high)) or 1)  # all but equal prices get one colour
+        markets = markets.assign(shade=(markets["price"] - low) / (high - low))
+        lines = result.lines[result.lines["period"] == self.period]
         radius = float(np.clip(44 / np.sqrt(len(layout.nodes)), 1.5, 15))
         return render(
             "diagram.html",
@@ -47,7 +52,8 @@ class Diagram:
             size=(_WIDTH, _HEIGHT),
             labelled=labelled,
             radius=radius,
-            lines=list(_lines(fitted, result.lines[result.lines["period"] == self.period], radius)),
+            lines=list(_lines(fitted, lines, radius)),
+            arrows=list(_arrows(fitted, result.scenario, lines)) if labelled else [],
             nodes=list(_nodes(fitted, sides, markets.reindex(result.scenario.nodes))),
             scale={"low": _figure(low), "high": _figure(high), "colours": _RAMP[::4]},
         )
@@ -61,53 +67,67 @@ def _fit(layout: Layout, margin: complex) -> Layout:
     # A little stretch makes room for the labels on the lines.
     up = min((_HEIGHT - margin.imag) / max(np.ptp(y), 1e-9), across)
     across = min(across, 1.3 * up)
-    nodes, lines = (
-        (points - centre).real * across - 1j * (points - centre).imag * up for points in layout
-    )
-    middle = complex(_WIDTH, _HEIGHT) / 2
-    return Layout((nodes + middle).round(1), (lines + middle).round(1))
+
+    def place(points: Points) -> Points:
+        x, y = (points - centre).real, (points - centre).imag
+        return np.round(x * across + _WIDTH / 2 + 1j * (_HEIGHT / 2 - y * up), 1)
+
+    return Layout(place(layout.nodes), place(layout.lines))
 
 
 def _lines(layout: Layout, lines: pd.DataFrame, radius: float) -> Iterator[dict[str, Any]]:
     full = readings.at_limit(lines["flow"], lines["limit"])
     largest = lines["flow"].abs().max() or 1
-    middles = layout.lines.mean(axis=1)
     rows = zip(layout.lines, lines["line"], lines["flow"], full, strict=True)
-    for k, ((start, end), name, flow, is_full) in enumerate(rows):
-        # Parallel and crossing lines would have their labels in one place.
-        (twins,) = np.nonzero(abs(middles - middles[k]) < 14)
-        share = (np.searchsorted(twins, k) + 1) / (len(twins) + 1)
-        way = (end - start) * (1 if flow >= 0 else -1)
+    for ends, name, flow, is_full in rows:
+        width = round(radius / 3 * (0.4 + abs(flow) / largest) + 2 * is_full, 2)
+        yield {"name": name, "ends": ends, "flow": _flow(flow), "width": width, "full": is_full}
+
+
+def _arrows(layout: Layout, scenario: Scenario, lines: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """The flow between each pair of nodes, summed over parallel lines."""
+    flows, full = Counter[tuple[int, int]](), Counter[tuple[int, int]]()
+    limited = readings.at_limit(lines["flow"], lines["limit"])
+    for line, flow, is_full in zip(scenario.lines, lines["flow"], limited, strict=True):
+        first, second = (scenario.nodes.index(node) for node in (line.from_node, line.to_node))
+        pair = min(first, second), max(first, second)
+        flows[pair] += flow if first < second else -flow
+        full[pair] += is_full
+    middles = np.array([layout.nodes[list(pair)].mean() for pair in flows])
+    for (pair, flow), middle in zip(flows.items(), middles, strict=True):
+        start, end = layout.nodes[list(pair if flow >= 0 else pair[::-1])]
+        way = end - start
+        crossed = (abs(middles - middle) < 20).sum() > 1
         yield {
-            "name": name,
-            "start": start,
-            "end": end,
-            "label": np.round(start + share * (end - start), 1),
+            "place": np.round(start + (0.3 if crossed else 0.5) * way, 1),
             "angle": round(np.degrees(np.angle(way if way.real >= 0 else -way))),
             "forward": way.real >= 0,
-            "flow": amount(float(f"{round(abs(flow), 3):.3g}")),
-            "width": round(radius / 3 * (0.3 + abs(flow) / largest) + 1.5 * is_full, 2),
-            "full": is_full,
+            "size": round(float(np.clip(abs(way) / 125, 0.6, 1)), 2),
+            "flow": _flow(flow),
+            "full": full[pair],
         }
 
 
 def _nodes(layout: Layout, sides: list[complex], markets: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    prices = markets["price"]
-    # Prices that are all but equal get one colour.
-    spread = max(prices.max() - prices.min(), 0.01 * prices.abs().max()) or 1
-    shades = ((prices - prices.min()) / spread * (len(_RAMP) - 1)).round()
     capped = readings.at_limit(markets["sales"], markets["sales_cap"])
-    for k, (name, price) in enumerate(prices.items()):
+    rows = zip(markets.index, markets["price"], markets["shade"], capped, strict=True)
+    for k, (name, price, shade, is_capped) in enumerate(rows):
         trades = not np.isnan(price)
         yield {
             "name": name,
             "place": layout.nodes[k],
             "side": sides[k].conjugate(),
             "price": _figure(price) if trades else "",
-            "colour": _RAMP[int(shades.iloc[k])] if trades else "white",
-            "capped": capped.iloc[k],
+            "colour": _RAMP[round(shade * (len(_RAMP) - 1))] if trades else "white",
+            "capped": is_capped,
         }
 
 
+def _flow(megawatts: float) -> str:
+    return amount(float(f"{round(abs(megawatts), 2):.3g}"))
+
+
 def _figure(price: float) -> str:
+    if price < 0:
+        return f"-{_figure(-price)}"
     return f"${price:,.2f}" if 0.1 <= price < 1e4 else f"${amount(round(price, 6))}"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...network.arrays import Array
 from ..results.result import Result
+from .settings import Settings
 
 MAX_CELLS = 12_000_000  # about 100 MB of tables
 
@@ -19,9 +20,11 @@ class Frame:
     """One certified round. Its arrays have a row for each period, and columns in file order.
 
     Attributes:
-        changed: Whether the settings were changed after this round was played.
+        settings: Those under which play goes on from here.
+        changed: Whether they were changed after this round was played.
     """
 
+    settings: Settings
     result: Result
     changed: bool = False
 

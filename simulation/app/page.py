@@ -1,5 +1,8 @@
 """The page. Solara runs it once for each browser tab, so each tab has its own session."""
 
+# Solara exports its names in ways that mypy cannot follow.
+# mypy: disable-error-code="attr-defined, name-defined"
+
 import solara
 from mesa.visualization.utils import update_counter
 
@@ -30,7 +33,7 @@ def Page() -> None:
         Sidebar(session, scene.settings, session.refusals, speed)
         with solara.Div(classes=["gn-main"]):
             with solara.Div(classes=["gn-toolbar"]):
-                Transport(session, SPEEDS[speed.value]).key(f"transport-{session.restarts}")
+                Transport(session, not scene.ended, SPEEDS[speed.value])
                 _scrubbers(session, scene)
             solara.HTML(unsafe_innerHTML=display.headline(scene), classes=["gn-headline"])
             solara.HTML(unsafe_innerHTML=display.pictures(scene), classes=["gn-pictures"])

@@ -7,7 +7,6 @@ import numpy as np
 from ...network.arrays import Array
 from ..figures import readings, style
 from ..figures.prices import MOST_LINES
-from ..play.game import Game
 from .chart import Axis, Chart, Series
 from .diagram import Diagram
 from .frames import Frame
@@ -41,8 +40,8 @@ def panels(scene: Scene) -> Iterator[Chart | Diagram]:
             scene, "The ISO's fees", "$/MWh", lambda f: f.fee, game.grid.nodes, "Node "
         )
     if scene.settings.has("caps"):
-        capped = np.isfinite(game.demand.cap).any(axis=0)
-        nodes = [node for node, has in zip(game.demand.nodes, capped, strict=True) if has]
+        capped = np.flatnonzero(np.isfinite(game.demand.cap).any(axis=0))
+        nodes = [game.demand.nodes[k] for k in capped]
         yield _over_time(
             scene, "Cap prices", "$/MWh", lambda f: f.cap_price[:, capped], nodes, "Node "
         )
@@ -90,7 +89,7 @@ def _regret(scene: Scene) -> Chart:
 def _market(scene: Scene) -> Chart:
     """The only market's demand curve, with each firm's revenue as a block under the price."""
     scenario, hour = scene.frame.result.scenario, scene.period - 1
-    demand = Game(scenario).demand
+    demand = scene.settings.game.demand
     top, slope, cap = (v[hour, 0] for v in (demand.intercept, demand.slope, demand.cap))
     widest = max(top / slope, 0)
     price, edges = scene.frame.price[hour, 0], np.cumsum([0, *scene.frame.sales[hour, :, 0]])

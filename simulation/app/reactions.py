@@ -47,7 +47,7 @@ def _curves(scenario: Scenario, period: int, seated: str | None) -> _Curves | No
         first, second = (yardstick.reaction(focus, which, reach) for which in (0, 1))
     except SolverError:
         return None
-    series = (
+    series: tuple[Series, ...] = (
         Series(focus.firms[0], first.within_cap, first.rival, style.BLUE, look="wide"),
         Series(focus.firms[1], second.rival, second.within_cap, style.ORANGE),
     )

@@ -21,7 +21,6 @@ class Scene:
         problems: Why the last action was refused.
     """
 
-    settings: Settings
     frames: tuple[Frame, ...]
     round: int
     period: int
@@ -35,6 +34,10 @@ class Scene:
     @property
     def frame(self) -> Frame:
         return self.frames[self.round - self.frames[0].round]
+
+    @property
+    def settings(self) -> Settings:
+        return self.frame.settings
 
     @property
     def ended(self) -> bool:

@@ -28,13 +28,14 @@ class Session:
     Attributes:
         scene: What to show.
         refusals: How many actions have failed.
-        restarts: How often play has been reset, or has become possible again after an ending.
     """
+
+    scene: Scene
 
     def __init__(self, scenario: Scenario) -> None:
         self._lock = threading.Lock()
         self._upcoming: Frame | None = None
-        self.refusals = self.restarts = 0
+        self.refusals = 0
         self._start(Settings(scenario))
 
     @property
@@ -55,7 +56,6 @@ class Session:
     def reset(self) -> None:
         """Go back to no sales and no fees, with the same settings."""
         with self._action():
-            self.restarts += 1
             self._start(self.scene.settings, self.scene.period)
 
     def show_round(self, number: int) -> None:
@@ -116,27 +116,26 @@ class Session:
     @contextmanager
     def _action(self, prefix: str = "") -> Iterator[Settings]:
         with self._lock:
-            before = self.scene
             try:
-                yield before.settings
+                yield self.scene.settings
                 problems: tuple[str, ...] = ()
             except (InputError, SolverError) as error:
                 problems = tuple(prefix + line for line in str(error).splitlines())
                 self.refusals += 1
             self.scene = replace(self.scene, problems=problems)
-            self.restarts += before.ended and self.running
 
     def _start(self, settings: Settings, period: int | None = None) -> None:
         model = settings.build_model()
-        peak = int(settings.game.demand.intercept.sum(axis=1).argmax()) + 1
-        self.scene = Scene(settings, (Frame(model.result()),), 0, period or peak)
+        demand = settings.game.demand
+        peak = int((demand.intercept / demand.slope).sum(axis=1).argmax()) + 1
+        self.scene = Scene((Frame(settings, model.result()),), 0, period or peak)
         self._model, self._upcoming = model, None
 
     def _change(self, settings: Settings) -> None:
         scene = self.scene
         model = settings.build_model(scene.frame.result)
-        frame = Frame(model.result(), changed=scene.round > 0)
-        self.scene = replace(scene, settings=settings, frames=(*scene.so_far[:-1], frame))
+        frame = Frame(settings, model.result(), changed=scene.round > 0)
+        self.scene = replace(scene, frames=(*scene.so_far[:-1], frame))
         self._model, self._upcoming = model, None
 
     def _advance(self) -> None:
@@ -156,10 +155,10 @@ class Session:
     def _play_next(self) -> Frame:
         """The round after the last; or if it fails, the last one again with the cause."""
         if self._upcoming is None:
+            last = self.scene.frames[-1]
             try:
                 self._model.step()
-                self._upcoming = Frame(self._model.result())
+                self._upcoming = Frame(last.settings, self._model.result())
             except (BehaviourError, InputError, SolverError) as error:
-                last = self.scene.frames[-1]
                 self._upcoming = replace(last, result=replace(last.result, failure=str(error)))
         return self._upcoming

@@ -1,8 +1,12 @@
 """The controls that change the game."""
 
+# Solara exports its names in ways that mypy cannot follow.
+# mypy: disable-error-code="attr-defined, name-defined"
+
 import base64
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import solara
@@ -42,27 +46,26 @@ def Sidebar(
     with solara.Div(classes=["gn-sidebar"]):
         solara.HTML("h1", "gridnash")
         _game(session, settings, refusals)
-        solara.HTML("h2", "Behaviours")
-        _behaviours(session, settings, refusals)
-        solara.HTML("h2", "Rules of play")
-        for rule, choices in RULES.items():
-            Choice(
-                label=_RULE_TITLES[rule],
-                value=getattr(settings, rule),
-                options=list(choices.items()),
-                event_choose=redrawing(session.set_rule, rule),
-                refusals=refusals,
-                disabled=rule == "cap_rule" and not settings.has("caps"),
-            )
-        Choice(label="Speed", value=speed.value, options=_same(SPEEDS), event_choose=speed.set)
-        solara.HTML("h2", "What if")
-        _levers(session, settings, refusals)
-        solara.HTML("h2", "Play a firm")
-        _seat(session, settings, refusals)
-        solara.HTML("h2", "Download")
-        with solara.Div(classes=["gn-downloads"]):
+        with _section("Behaviours"):
+            _behaviours(session, settings, refusals)
+        with _section("Rules of play"):
+            _rules(session, settings, refusals)
+            Choice(label="Speed", value=speed.value, options=_same(SPEEDS), event_choose=speed.set)
+        with _section("What if"):
+            _levers(session, settings, refusals)
+        with _section("Play a firm"):
+            _seat(session, settings, refusals)
+        with _section("Download"), solara.Div(classes=["gn-downloads"]):
             _Download("Scenario", "scenario.toml", session, scenario_file)
             _Download("Results", "results.zip", session, results_archive)
+
+
+@contextmanager
+def _section(title: str) -> Iterator[None]:
+    """Controls are matched by their place, so each group that can grow has a box of its own."""
+    with solara.Div(classes=["gn-section"]):
+        solara.HTML("h2", title)
+        yield
 
 
 def _game(session: Session, settings: Settings, refusals: int) -> None:
@@ -105,6 +108,18 @@ def _behaviours(session: Session, settings: Settings, refusals: int) -> None:
             event_choose=redrawing(choose, [firm]),
             refusals=refusals,
             disabled=settings.seat is not None and settings.seat.firm == firm,
+        )
+
+
+def _rules(session: Session, settings: Settings, refusals: int) -> None:
+    for rule, choices in RULES.items():
+        Choice(
+            label=_RULE_TITLES[rule],
+            value=getattr(settings, rule),
+            options=list(choices.items()),
+            event_choose=redrawing(session.set_rule, rule),
+            refusals=refusals,
+            disabled=rule == "cap_rule" and not settings.has("caps"),
         )
 
 

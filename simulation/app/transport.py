@@ -1,5 +1,8 @@
 """Mesa's reset, play and step buttons, wired to a session."""
 
+# Solara exports its names in ways that mypy cannot follow.
+# mypy: disable-error-code="attr-defined, name-defined"
+
 from collections.abc import Callable
 
 import solara
@@ -32,24 +35,32 @@ class Remote:
 
 
 @solara.component
-def Transport(session: Session, pause_ms: int) -> None:
-    """Key it by ``session.restarts``: once the controller has seen an ending, it stays disabled."""
+def Transport(session: Session, running: bool, pause_ms: int) -> None:
+    """Mesa's controller stays disabled once it has seen an ending, so each stretch gets its own."""
+    resets = solara.use_reactive(0)
 
     def reset(_: Remote) -> None:
         session.reset()
+        resets.value += 1
         force_update()
 
-    def stop_playing_when_closed() -> Callable[[], None]:
+    stretch = f"{resets.value}-{running}"
+    classes = ["gn-transport"] if running else ["gn-transport", "gn-ended"]
+    # Solara skips a box whose children differ only in their keys, so the box changes too.
+    with solara.Div(classes=classes, attributes={"data-stretch": stretch}):
+        _Controller(session, pause_ms, reset).key(stretch)
+
+
+@solara.component
+def _Controller(session: Session, pause_ms: int, on_reset: Callable[[Remote], None]) -> None:
+    def stop_playing_when_removed() -> Callable[[], None]:
         return remote.disconnect
 
     remote = solara.use_memo(lambda: Remote(session), [])
-    model = solara.use_reactive(remote, on_change=reset)
-    solara.use_effect(stop_playing_when_closed, [])
-    interval = solara.use_reactive(pause_ms)
-    with solara.Div(classes=["gn-transport"]):
-        ModelController(
-            model,
-            play_interval=interval,
-            render_interval=solara.use_reactive(1),
-            use_threads=solara.use_reactive(False),
-        )
+    solara.use_effect(stop_playing_when_removed, [])
+    ModelController(
+        solara.use_reactive(remote, on_change=on_reset),
+        play_interval=solara.use_reactive(pause_ms),
+        render_interval=solara.use_reactive(1),
+        use_threads=solara.use_reactive(False),
+    )

@@ -1,5 +1,7 @@
 """How a run closed in on its end."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
@@ -47,7 +49,7 @@ def draw_by_round(axes: Axes, series: dict[str, pd.Series]) -> dict[str, Artist]
     for k, (name, values) in enumerate(visible.items()):
         alone = values.shift(1).isna() & values.shift(-1).isna()
         dots = alone | (len(values) <= _MOST_DOTS)
-        marks = {"marker": "o", "markersize": 2.5, "markevery": list(dots) or None}
+        marks: dict[str, Any] = {"marker": "o", "markersize": 2.5, "markevery": list(dots) or None}
         (key[name],) = axes.plot(values.index, values.to_numpy(), **style.line_style(k), **marks)
     if any(values.notna().any() for values in visible.values()):
         axes.set_yscale("log")

@@ -114,8 +114,8 @@ def _label_nodes(axes: Axes, layout: Layout, prices: pd.Series) -> None:
             (point.real, point.imag),
             xytext=(17 * side.real, 17 * side.imag),
             textcoords="offset points",
-            ha={1: "left", -1: "right"}.get(side, "center"),
-            va={1j: "bottom", -1j: "top"}.get(side, "center"),
+            ha={1.0: "left", -1.0: "right"}.get(side.real, "center"),
+            va={1.0: "bottom", -1.0: "top"}.get(side.imag, "center"),
             **_LETTERING,
         )
 

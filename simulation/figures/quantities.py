@@ -19,6 +19,7 @@ _MOST_PANELS = 6
 _MOST_BARS = 25
 _MOST_PARTS = 6
 _MOST_UNLIKE = 4  # the ratio of sizes up to which panels share a scale
+_BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.1}
 
 Key = dict[str, Artist]
 
@@ -66,14 +67,15 @@ def plot_ramps(result: Result) -> Figure:
 
     def draw(axes: Axes, rows: pd.DataFrame, nodes: pd.DataFrame, colours: list[str]) -> Key:
         key: Key = {}
-        dots = {"marker": "o", "markersize": 4} if result.scenario.periods == 1 else {}
+        dot = "o" if result.scenario.periods == 1 else ""
         rest = ~rows["node"].isin(nodes.columns)
         for node, colour in zip(nodes.columns, colours, strict=True):
             own = rows[rest] if colour == style.GREY else rows[rows["node"] == node]
             if len(own):
                 rates = readings.by_period(own, "unit", "ramp")
-                look = {"color": colour, "linewidth": 1, "zorder": 1.9 + (colour != style.GREY)}
-                key[node], *_ = axes.plot(rates.index, rates.to_numpy(), **look, **dots)
+                look: dict[str, Any] = {"color": colour, "linewidth": 1, "marker": dot, "ms": 4}
+                layer = 1.9 + (colour != style.GREY)
+                key[node], *_ = axes.plot(rates.index, rates.to_numpy(), zorder=layer, **look)
         if len(marked := rows[limited[rows.index]]):
             spots = marked["period"], marked["ramp"]
             key["At its limit"] = axes.scatter(*spots, 10, style.INK, lw=0, zorder=3, clip_on=False)
@@ -128,8 +130,7 @@ def _plot_panels(
         if shared:
             key |= drawn
         else:
-            beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.1}
-            style.legend(axes, drawn, fontsize=style.SMALL - 1, handlelength=1, **beside)
+            style.legend(axes, drawn, fontsize=style.SMALL - 1, handlelength=1, **_BESIDE)
         style.whole_numbers(axes.xaxis)
         axes.margins(x=0)
         style.label(

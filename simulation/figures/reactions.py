@@ -86,8 +86,9 @@ def draw_curves(axes: Axes, experiment: Experiment) -> dict[str, Artist]:
         shade: dict[str, Any] = {"color": style.SKY, "alpha": 0.18, "linewidth": 0}
         (key["Within the cap"],) = axes.fill([0, room, 0], [0, 0, room], **shade)
     star: dict[str, Any] = {"marker": "*", "edgecolor": style.INK, "linewidth": 0.8, "zorder": 5}
-    x, y = experiment.target.point
-    key[textwrap.fill(f"The {yardstick.name}", 24)] = axes.scatter(x, y, 150, style.YELLOW, **star)
+    first, second = experiment.target.point
+    mark = axes.scatter(first, second, 150, style.YELLOW, **star)
+    key[textwrap.fill(f"The {yardstick.name}", 24)] = mark
     axes.set(xlim=(-0.02 * reach, reach), ylim=(-0.02 * reach, reach))
     across, up = (f"Sales of {shorten(firm)} (MW)" for firm in focus.firms)
     style.label(axes, x=across, y=up)
