@@ -40,9 +40,10 @@ class Recipe:
         if file := _FILE.fullmatch(text.strip()):
             try:
                 source = decode_source(Path(file["path"]).expanduser().read_bytes())
-            except (OSError, SyntaxError, UnicodeError) as error:
-                cause = error.strerror if isinstance(error, OSError) else error
-                raise InputError(f"{file['path']}: {cause}") from error
+            except OSError as error:
+                raise InputError(f"{file['path']}: {error.strerror}") from error
+            except (SyntaxError, UnicodeError) as error:
+                raise InputError(f"{file['path']}: save it as UTF-8 ({error})") from error
             return cls(file["name"] or "", _parameters(file["parameters"]), file["path"], source)
         return cls.named(text)
 
@@ -85,7 +86,9 @@ class Recipe:
         name = self.name or (own[0] if len(own) == 1 else "")
         if name in classes:
             return classes[name]
-        wanted = f"no class {name!r}" if name else "name one class, as FILE.py:Class,"
+        wanted = f"no class {name!r}" if name else "no class"
+        if own and not name:
+            wanted = "name one class, as FILE.py:Class,"
         raise InputError(f"{self.path}: {wanted} with a {method} method{suggestion(name, own)}")
 
     def _run_file(self) -> ModuleType:

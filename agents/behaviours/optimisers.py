@@ -1,5 +1,6 @@
 """Firms that reply to the present state of play, and remember nothing."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -98,6 +99,7 @@ class Gradient(Behaviour):
 
 
 Schedule = float | list[float] | list[list[float]]
+_ON_SCHEDULE = 1e-6  # of the largest sale
 
 
 @dataclass(config=CHECKED)
@@ -116,8 +118,16 @@ class Fixed(Behaviour):
     def decide(self, seen: Observation) -> Plan:
         sales = _spread("sales", self.sales, seen.plan.sales.shape)
         if self.output is None:
-            return Plan(sales, seen.nearest_feasible(sales).output)
+            return _producing(sales, seen)
         return Plan(sales, _spread("output", self.output, seen.plan.output.shape))
+
+
+def _producing(sales: np.ndarray, seen: Observation) -> Plan:
+    plan = replace(seen, room=None).nearest_feasible(sales)
+    miss = abs(plan.sales - sales).max(axis=1)
+    if miss.max() > _ON_SCHEDULE * max(sales.max(), plan.sales.max(), seen.demand.size / 1e3):
+        raise ValueError(f"its units cannot produce the sales of period {miss.argmax() + 1}")
+    return plan
 
 
 def _spread(name: str, schedule: Schedule, shape: tuple[int, ...]) -> np.ndarray:

@@ -27,13 +27,14 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 def read_csv(path: Path, text_columns: Collection[str]) -> pd.DataFrame:
     """Read what ``write_csv`` wrote. Columns that are not text are floats, blank for NaN."""
     header = pd.read_csv(path, nrows=0).columns
+    numbers = [column for column in header if column not in text_columns]
+    # Python parses the numbers, as the parser in pandas 2 can lose the last digit.
     table = pd.read_csv(
         path,
-        dtype={column: str if column in text_columns else float for column in header},
+        dtype={column: object if column in numbers else str for column in header},
         keep_default_na=False,
-        na_values={column: [""] for column in header if column not in text_columns},
-        float_precision="round_trip",
-    )
+        na_values={column: [""] for column in numbers},
+    ).astype(dict.fromkeys(numbers, float))
     for column in header.intersection(list(text_columns)):
         table[column] = table[column].str.removeprefix("'")
     return table.rename(columns=lambda name: name.removeprefix("'"))

@@ -82,7 +82,8 @@ def command(
             result = error.result
         show("Writing the results")
         result.save(folder, report=report)
-    _print_summary(result, folder, report)
+    if result.rounds:
+        _print_summary(result, folder, report)
     if result.failure:
         complain(result.failure)
     if result.status != "equilibrium":

@@ -1,0 +1,71 @@
+"""The firm's fast solver against the general one, and both against SciPy."""
+
+import numpy as np
+import pytest
+from games import one_market, random_game
+from scipy.optimize import minimize
+
+from gridnash.agents.control import linear
+from gridnash.agents.control.general import solve_general
+from gridnash.agents.control.newton import NewtonSolver
+from gridnash.agents.control.problem import ControlProblem
+from gridnash.network.errors import SolverError
+from gridnash.simulation import simulate
+from gridnash.simulation.play.game import Game
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_fast_solver_agrees_with_the_general_one(seed):
+    game, rng = Game(random_game(seed)), np.random.default_rng(seed)
+    fleet, demand = game.fleets["firm-1"], game.demand
+    problem, fast = ControlProblem(fleet, demand), NewtonSolver(fleet, demand)
+    for _ in range(3):
+        rivals = rng.uniform(0, demand.saturation)
+        fee, unit_fee = rng.normal(0, 5, rivals.shape), rng.normal(0, 5, fleet.capacity.shape)
+        objective = problem.profit_objective(rivals, 1, fee, unit_fee)
+        plans = fast.solve(objective).plan, solve_general(objective, fleet, demand).plan
+        ours, theirs = (
+            problem.profit(plan, demand.price(rivals + plan.sales), fee, unit_fee) for plan in plans
+        )
+        assert problem.fault(plans[0]) is None
+        assert ours == pytest.approx(theirs, rel=1e-7, abs=1e-5)
+
+
+def test_a_monopolists_day_against_slsqp():
+    intercept, hours = np.array([40, 160, 170, 60, 30, 120.0]), 0.5
+    ramps = {"ramp_up_cost": 0.3, "ramp_down_cost": 0.1, "ramp_free": 8, "ramp_limit": 40}
+    unit = {"capacity": 55, "quadratic_cost": 0.2, "initial_output": 10, **ramps}
+
+    def rate(q):
+        return np.diff(q, prepend=10) / hours
+
+    def loss(q):
+        wear = 0.3 * np.maximum(rate(q) - 8, 0) ** 2 + 0.1 * np.maximum(-rate(q) - 8, 0) ** 2
+        return hours * np.sum(10 * q + 0.1 * q**2 + wear / 2 - (intercept - q) * q) / 1e3
+
+    within = {"type": "ineq", "fun": lambda q: np.append(40 - rate(q), 40 + rate(q))}
+    best = minimize(loss, np.full(6, 10), bounds=[(0, 55)] * 6, constraints=within, tol=1e-13)
+    result = simulate(one_market([10], intercept=intercept, periods=6, step_hours=hours, **unit))
+    np.testing.assert_allclose(result.units.output, best.x, atol=1e-3)
+    assert result.profit["firm-1"] == pytest.approx(-1e3 * best.fun)
+
+
+@pytest.mark.parametrize(("periods", "units"), [(1, 1), (6, 2), (1, 9), (3, 20)])
+def test_both_eliminations_solve_the_newton_system(periods, units):
+    rng = np.random.default_rng(0)
+    own, link, force = rng.uniform(0.1, 2, (3, periods, units))
+    shared, size = rng.uniform(0.1, 2, periods), periods * units
+    change = np.eye(size) - np.eye(size, k=-units)
+    dense = np.diag(own.ravel()) + change.T @ np.diag(link.ravel()) @ change
+    dense += np.kron(np.diag(shared), np.ones((units, units)))
+    step = linear.solve_step(own, link, shared, force)
+    np.testing.assert_allclose(dense @ step.ravel(), force.ravel())
+
+
+def test_play_falls_back_on_the_general_solver(monkeypatch):
+    def fail(*_):
+        raise SolverError("no")
+
+    monkeypatch.setattr(NewtonSolver, "solve", fail)
+    result = simulate(one_market([10, 10]))
+    assert (result.status, result.mean_price) == ("equilibrium", pytest.approx(40))
