@@ -19,8 +19,7 @@ from ..results.summary import amount
 from ..scenario.schema import Scenario
 from .markup import render
 
-_WIDTH, _HEIGHT = 360, 250  # the drawing's own units, in which a label is about 14 high
-_LABEL_ROOM = 2 * (78 + 47j)
+_WIDTH, _HEIGHT = 345, 265  # the drawing's own units, in which a label is about 14 high
 _RAMP = [to_hex(colour) for colour in colormaps[style.COLOUR_MAP](np.linspace(0, 1, 33))]
 
 
@@ -38,9 +37,9 @@ class Diagram:
     def html(self) -> Markup:
         result, layout = self.result, lay_out(self.result.scenario)
         labelled = len(layout.nodes) <= MOST_LABELLED
-        fitted = _fit(layout, _LABEL_ROOM if labelled else 16 + 16j)
         markets = result.markets[result.markets["period"] == self.period].set_index("node")
         sides = free_sides(layout) if labelled else [0j] * len(layout.nodes)
+        fitted = _fit(layout, _margin(sides) if labelled else 16 + 16j)
         low, high = markets["price"].min(), markets["price"].max()
         high = low + (max(high - low, 0.01 * abs(high)) or 1)  # all but equal prices get one colour
         markets = markets.assign(shade=(markets["price"] - low) / (high - low))
@@ -59,6 +58,11 @@ class Diagram:
         )
 
 
+def _margin(sides: list[complex]) -> complex:
+    """The width and height that the nodes' labels take."""
+    return 2 * complex(74 if any(side.real for side in sides) else 36, 57)
+
+
 def _fit(layout: Layout, margin: complex) -> Layout:
     """The layout in the drawing's units, in which y runs down."""
     x, y = layout.nodes.real, layout.nodes.imag
@@ -70,7 +74,7 @@ def _fit(layout: Layout, margin: complex) -> Layout:
 
     def place(points: Points) -> Points:
         x, y = (points - centre).real, (points - centre).imag
-        return np.round(x * across + _WIDTH / 2 + 1j * (_HEIGHT / 2 - y * up), 1)
+        return (x * across + _WIDTH / 2 + 1j * (_HEIGHT / 2 - y * up)).round(1).astype(complex)
 
     return Layout(place(layout.nodes), place(layout.lines))
 

@@ -9,7 +9,7 @@ _MOST_CARDS = 6
 
 
 def headline(scene: Scene) -> str:
-    """The sentence, any refusal, and a card for each firm, or for those with most to gain."""
+    """The sentence, and a card for each firm, or for those with most to gain."""
     result, seat = scene.frame.result, scene.settings.seat
     behaviours = behaviour_labels(result) | ({seat.firm: "you"} if seat else {})
     shown = sorted(result.regret, key=result.regret.__getitem__, reverse=True)[:_MOST_CARDS]
@@ -27,6 +27,10 @@ def headline(scene: Scene) -> str:
     ]
     mood = "moving" if not scene.ended else "good" if result.status == "equilibrium" else "stuck"
     return str(render("headline.html", scene=scene, mood=mood, firms=firms))
+
+
+def problems(scene: Scene) -> str:
+    return str(render("problems.html", problems=scene.problems))
 
 
 def pictures(scene: Scene) -> str:

@@ -4,7 +4,7 @@
 # mypy: disable-error-code="attr-defined, name-defined"
 
 import solara
-from mesa.visualization.utils import update_counter
+from mesa.visualization.utils import force_update, update_counter
 
 from ..scenario.loading import load_builtin
 from . import display
@@ -35,7 +35,10 @@ def Page() -> None:
             with solara.Div(classes=["gn-toolbar"]):
                 Transport(session, not scene.ended, SPEEDS[speed.value])
                 _scrubbers(session, scene)
-            solara.HTML(unsafe_innerHTML=display.headline(scene), classes=["gn-headline"])
+            with solara.Div():
+                solara.HTML(unsafe_innerHTML=display.headline(scene), classes=["gn-headline"])
+                if scene.problems:
+                    _problems(session, scene)
             solara.HTML(unsafe_innerHTML=display.pictures(scene), classes=["gn-pictures"])
 
 
@@ -43,6 +46,16 @@ def Page() -> None:
 def Layout(children: list[solara.Element]) -> None:
     """In place of Solara's own frame, which has an app bar and a drawer."""
     solara.Div(children=children)
+
+
+def _problems(session: Session, scene: Scene) -> None:
+    def dismiss() -> None:
+        session.dismiss_problems()
+        force_update()
+
+    with solara.Div(classes=["gn-problems"]):
+        solara.HTML(unsafe_innerHTML=display.problems(scene))
+        solara.Button("Dismiss", on_click=dismiss)
 
 
 def _scrubbers(session: Session, scene: Scene) -> None:

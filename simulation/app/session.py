@@ -43,9 +43,13 @@ class Session:
         return not self.scene.ended
 
     def step(self) -> None:
-        """Show the next round, and play it if it is new."""
-        with self._action():
+        """Show the next round, and play it if it is new. Problems stay, or play would hide them."""
+        with self._lock:
             self._advance()
+
+    def dismiss_problems(self) -> None:
+        with self._lock:
+            self.scene = replace(self.scene, problems=())
 
     def look_ahead(self) -> None:
         """Play the next round without showing it, so that the next step need not wait for it."""

@@ -6,10 +6,10 @@ Each shows the server's ``value``, and goes back to it whenever ``refusals`` cha
 from collections.abc import Callable
 from typing import Any
 
-import solara
+from solara.components.component_vue import component_vue
 
 
-@solara.component_vue("templates/choice.vue", vuetify=False)
+@component_vue("templates/choice.vue", vuetify=False)
 def Choice(
     label: str,
     value: str,
@@ -21,7 +21,7 @@ def Choice(
     """One of ``options``, each a value and its title."""
 
 
-@solara.component_vue("templates/slider.vue", vuetify=False)
+@component_vue("templates/slider.vue", vuetify=False)
 def Slider(
     label: str,
     value: float,
@@ -37,12 +37,12 @@ def Slider(
     """A number. A ``live`` slider also reports while it is dragged."""
 
 
-@solara.component_vue("templates/upload.vue", vuetify=False)
+@component_vue("templates/upload.vue", vuetify=False)
 def Upload(label: str, most_bytes: int, event_receive: Callable[[dict[str, str]], None]) -> None:
     """Sends a file's ``name`` and, in base 64, the first ``most_bytes`` of its ``content``."""
 
 
-@solara.component_vue("templates/download.vue", vuetify=False)
+@component_vue("templates/download.vue", vuetify=False)
 def Download(
     label: str,
     name: str,

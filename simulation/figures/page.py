@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import jinja2
 import pandas as pd
@@ -43,7 +43,7 @@ class Film:
 
 
 #: Text is a paragraph, a mapping a list of facts by title, and a DataFrame a table of text.
-Block = str | Heading | Mapping[str, str] | pd.DataFrame | Picture | Film
+Block: TypeAlias = str | Heading | Mapping[str, str] | pd.DataFrame | Picture | Film
 
 
 def write_page(folder: Path, title: str, blocks: Iterable[Block]) -> Path:

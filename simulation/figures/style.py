@@ -105,7 +105,7 @@ def legend(
     if isinstance(owner, Figure) and "loc" not in placing:
         fitting = 13 * owner.get_figwidth() // (max(map(len, names), default=0) + 7)
         placing = {"loc": "outside lower center", "ncols": max(int(fitting), 1)} | placing
-    look = {"frameon": False, "fontsize": SMALL, "labelcolor": INK}
+    look: dict[str, Any] = {"frameon": False, "fontsize": SMALL, "labelcolor": INK}
     if entries:
         owner.legend(list(entries.values()), names, **(look | placing))
 

@@ -163,10 +163,11 @@ def test_refusals_keep_the_game_and_a_good_upload_replaces_it(tab):
     expect(alert).to_contain_text("infeasible")
     expect(tab.control("Sales caps")).to_have_value("100")
     tab.says("After round 1,")
+    tab.press("Dismiss")
+    expect(alert).to_have_count(0)
 
     tab.upload(one_market([10]).to_toml().replace("firm-1", "{{ 6 * 7 }}<i>"))
     tab.says("Before the first round, {{ 6 * 7 }}<i> could still gain $2,025.")
-    expect(alert).to_have_count(0)
 
 
 def test_two_tabs_do_not_share_a_game(tab, context, address):

@@ -72,7 +72,7 @@ def test_names_stay_text():
     session = played(hostile(periods=2), 1)
     session.take_seat("<b>bold</b>")
     session.open_upload("<b>.toml", b"format = <b>")
-    html = page(session)
+    html = page(session) + display.problems(session.scene)
     assert "&lt;b&gt;bold&lt;/b&gt;" in html
     assert "<b>" not in html
 

@@ -137,7 +137,9 @@ def test_an_infeasible_lever_keeps_the_game():
     assert "infeasible" in session.scene.problems[0]
     assert session.scene.frames == before
     session.step()
-    assert (session.scene.round, session.scene.problems) == (2, ())
+    assert (session.scene.round, len(session.scene.problems)) == (2, 1)
+    session.set_lever("caps", 80)
+    assert session.scene.problems == ()
 
 
 def test_a_person_who_commits_to_sales_is_stackelbergs_leader():
