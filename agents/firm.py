@@ -15,8 +15,6 @@ from .control.problem import ControlProblem
 from .observation import Observation
 from .recipe import explain
 
-__all__ = ["BehaviourError", "Firm"]
-
 
 class Firm(mesa.Agent):
     """A producer. Its behaviour decides; the agent shows it the game and checks its answer.

@@ -1,7 +1,6 @@
 """Finds a behaviour by name, in an installed package, or in a user's file."""
 
 import copy
-import dataclasses
 import inspect
 from collections.abc import Callable, Mapping
 from importlib.metadata import entry_points
@@ -77,7 +76,7 @@ def recipe_of(behaviour: Behaviour) -> Recipe | None:
     """The name and parameters with which a scenario file would choose a built-in behaviour."""
     for name, kind in BUILT_IN.items():
         if type(behaviour) is kind:
-            settings = dataclasses.asdict(behaviour) if dataclasses.is_dataclass(behaviour) else {}
+            settings = {key: getattr(behaviour, key) for key in inspect.signature(kind).parameters}
             return Recipe(name, {k: value for k, value in settings.items() if value is not None})
     return None
 

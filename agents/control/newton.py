@@ -117,7 +117,7 @@ class _Search:
             reached, reached_piece = overlap + shift, curve.piece(total + step.sum(axis=1))
             closing = reached > np.where(closed, 0, rounding)
             unchanged = (closing == closed).all() and (reached_piece == piece).all()
-            settled = unchanged or (abs(step) <= rounding / _STIFF).all()
+            settled = bool(unchanged or (abs(step) <= rounding / _STIFF).all())
             if searched and not settled:
                 length = self._step_length(marginal_cost, total, step, springs, overlap, shift)
                 step, reached = length * step, overlap + length * shift
@@ -128,7 +128,7 @@ class _Search:
                 break
         self.output = output
         self.multipliers = (springs * np.where(closed, overlap, 0))[_LIMITS]
-        return bool(settled)
+        return settled
 
     def _newton_step(
         self,

@@ -1,5 +1,6 @@
 """A firm's optimal-control problem: choose sales, output and so ramping over the horizon."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -57,6 +58,12 @@ class ControlProblem:
         except SolverError:
             pass
         return solve_general(objective, self.fleet, self.demand)
+
+    def solve_aside(self, objective: Objective) -> Solution:
+        """As ``solve``, but the next solve starts where it would have, so play is not disturbed."""
+        twin = copy(self)
+        twin._newton = copy(self._newton)
+        return twin.solve(objective)
 
     def solve_myopically(self, objective: Objective) -> Plan:
         """Maximise one period at a time. It looks ahead only so far as to stay feasible."""

@@ -110,7 +110,7 @@ def _run_piqp(**problem: object) -> piqp.Result:
         settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = accuracy
         for name, value in (_SETTINGS | changes).items():
             setattr(settings, name, value)
-        solver.setup(**problem)  # type: ignore[arg-type]
+        solver.setup(**problem)
         status = solver.solve()
         if status == piqp.PIQP_SOLVED:
             return solver.result

@@ -80,7 +80,7 @@ class Projection(FeeRule):
             periods = np.flatnonzero((overload > _OVERLOAD).any(axis=1))
             if not periods.size:
                 return price
-            for period in periods:
+            for period in periods.tolist():
                 broken = np.flatnonzero(overload[period] > _OVERLOAD)
                 worst = broken[np.argsort(-overload[period, broken])[:_NEW_LINES_PER_PASS]]
                 considered[period, worst] = True

@@ -27,7 +27,7 @@ class Tatonnement(FeeRule):
         flow, limit = self.grid.flows(expected), self.grid.limit
         in_play = (abs(flow) > limit) | (last.line_price != 0)
         price = np.zeros_like(flow)
-        for period in np.flatnonzero(in_play.any(axis=1)):
+        for period in np.flatnonzero(in_play.any(axis=1)).tolist():
             lines = np.flatnonzero(in_play[period])
             relief = abs(self.relief(period, lines)).sum(axis=1)
             step = self.step / np.where(relief > 0, relief, 1)

@@ -1,8 +1,5 @@
 """The page. Solara runs it once for each browser tab, so each tab has its own session."""
 
-# Solara exports its names in ways that mypy cannot follow.
-# mypy: disable-error-code="attr-defined, name-defined"
-
 import solara
 from mesa.visualization.utils import force_update, update_counter
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ...agents.firm import BehaviourError
-from ...network.errors import InputError, SolverError
+from ...network.errors import BehaviourError, InputError, SolverError
 from ..figures.readings import checked_period
 from ..scenario.loading import load_builtin, parse
 from ..scenario.schema import Scenario

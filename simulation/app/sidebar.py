@@ -1,8 +1,5 @@
 """The controls that change the game."""
 
-# Solara exports its names in ways that mypy cannot follow.
-# mypy: disable-error-code="attr-defined, name-defined"
-
 import base64
 import math
 from collections.abc import Callable, Iterable, Iterator

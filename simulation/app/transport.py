@@ -1,8 +1,5 @@
 """Mesa's reset, play and step buttons, wired to a session."""
 
-# Solara exports its names in ways that mypy cannot follow.
-# mypy: disable-error-code="attr-defined, name-defined"
-
 from collections.abc import Callable
 
 import solara

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...agents.firm import BehaviourError
-from ...network.errors import InputError
+from ...network.errors import BehaviourError, InputError
 from ..play.model import MarketModel
 from ..play.registry import CoordinatorChoice, label
 from ..results.result import Result

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 from scipy.optimize import linprog
 
 from ...network.arrays import Array, Indices
@@ -90,8 +92,8 @@ class _Surplus:
         highest = np.maximum(fleet.highest[periods], lowest) if free_outputs else lowest
         scale = lowest.sum(axis=1).max()
         # In each period: outputs, surpluses, sales, flows and angles.
-        lower = [lowest, 0, 0, -grid.limit, -np.inf]
-        upper = [highest, lowest, game.demand.cap[periods], grid.limit, np.inf]
+        lower: list[Array | float] = [lowest, 0, 0, -grid.limit, -np.inf]
+        upper: list[Array | float] = [highest, lowest, game.demand.cap[periods], grid.limit, np.inf]
         widths = [len(fleet.names)] * 2 + [len(game.demand.nodes), *angle_to_flow.shape]
         laws = sp.block_array(
             [
@@ -104,7 +106,7 @@ class _Surplus:
             columns = (np.broadcast_to(p, (count, w)) for p, w in zip(parts, widths, strict=True))
             return np.hstack(list(columns)).ravel()
 
-        def split(values: Array) -> list[Array]:
+        def split(values: NDArray[Any]) -> list[NDArray[Any]]:
             return np.split(values.reshape(count, -1), np.cumsum(widths)[:-1], axis=1)
 
         ramps, steps = self._ramp_rows(count, sum(widths))

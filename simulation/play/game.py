@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -157,8 +157,8 @@ def _by_period(values: list[ArrayLike], periods: int) -> Array:
     return read_only(table)
 
 
-def _first(*choices: object) -> ArrayLike:
-    return next(choice for choice in choices if choice is not None)  # type: ignore[return-value]
+def _first(*choices: Any) -> Any:
+    return next(choice for choice in choices if choice is not None)
 
 
 def _demand(scenario: Scenario, grid: Grid) -> Demand:
@@ -181,7 +181,7 @@ def _fleet(scenario: Scenario, grid: Grid) -> Fleet:
     def by_period(key: str) -> Array:
         return _by_period([getattr(unit, key) for unit in units], scenario.periods)
 
-    def ramp(unit: UnitSpec, way: str, key: str, default: float) -> ArrayLike:
+    def ramp(unit: UnitSpec, way: str, key: str, default: float) -> float:
         return _first(getattr(unit, f"ramp_{way}_{key}"), getattr(unit, f"ramp_{key}"), default)
 
     def up_and_down(key: str, default: float) -> Array:

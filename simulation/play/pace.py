@@ -30,6 +30,7 @@ class Pace:
         self._stretch_start = start
         self._moves: list[float] = []
         self._least_move_before = np.inf
+        self._extrapolator: Extrapolator | None = None
         self._restart(start)
 
     def measure(self, outcome: Board) -> tuple[Array, float]:

@@ -69,7 +69,7 @@ def assemble(
         seed=seed,
         version=_version("gridnash"),
         history=ending.history,
-        **build_tables(game, board, accounts, unit_values),  # type: ignore[arg-type]
+        **build_tables(game, board, accounts, unit_values),
     )
 
 
@@ -95,7 +95,7 @@ def _unit_values(firm: Firm, board: Board, at_equilibrium: bool) -> tuple[Array,
         objective = objective.anchored(seen.plan, 0, problem.unit_curvature)
     hours = problem.fleet.step_hours
     try:
-        solution = problem.solve(objective)
+        solution = problem.solve_aside(objective)
     except SolverError:
         unknown = np.full(seen.plan.output.shape, np.nan)
         return unknown, unknown

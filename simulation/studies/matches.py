@@ -21,10 +21,9 @@ import numpy as np
 from ...agents.behaviours.base import Behaviour
 from ...agents.behaviours.registry import declared, fresh_behaviour
 from ...agents.control.plan import Plan
-from ...agents.firm import BehaviourError
 from ...agents.observation import Observation
 from ...agents.recipe import explain
-from ...network.errors import InputError
+from ...network.errors import BehaviourError, InputError
 from ..play.run import simulate
 from ..results.result import Result
 from ..scenario.schema import Scenario

@@ -10,9 +10,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...agents.firm import BehaviourError
 from ...agents.recipe import explain
-from ...network.errors import InputError
+from ...network.errors import BehaviourError, InputError
 from ..play.run import simulate
 from ..scenario.schema import Scenario
 from .counts import seed_range

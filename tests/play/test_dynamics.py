@@ -140,3 +140,8 @@ def test_ctrl_c_keeps_the_rounds_so_far():
 def test_bad_options_are_named(options, words):
     with pytest.raises(InputError, match=words):
         simulate(load("triopoly"), **options)
+
+
+def test_looking_at_the_result_does_not_disturb_play():
+    watched = simulate(load("paper"), max_rounds=6, on_round=MarketModel.result)
+    assert watched.history.equals(simulate(load("paper"), max_rounds=6).history)
