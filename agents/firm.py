@@ -46,6 +46,7 @@ class Firm(mesa.Agent):
         self.name, self.problem, self.behaviour = name, problem, behaviour
         self.generator, self.cap_weight = generator, cap_weight
         self.partners: tuple[str, ...] = ()
+        self.sales_inertia: Array | float = 0.0
         self.inertia, self._damping, self._hard_cap = inertia, damping, hard_cap
 
     @property
@@ -63,11 +64,11 @@ class Firm(mesa.Agent):
         demand, fleet = self.problem.demand, self.problem.fleet
         plan = board.plans[self.name]
         rival_sales = read_only(board.total_sales - plan.sales)
-        sales_inertia: Array | float = 0.0
+        sales_inertia = self.sales_inertia
         if self.inertia is not None and len(movers) > 1:
             # Each other mover may make the same correction, and a partner's counts twice.
             others = len(movers) - 1 + sum(partner in movers for partner in self.partners)
-            sales_inertia = others * demand.slope
+            sales_inertia = sales_inertia + others * demand.slope
         return Observation(
             firm=self.name,
             round=round,

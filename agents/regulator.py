@@ -14,8 +14,8 @@ class Regulator(mesa.Agent):
 
     def __init__(self, model: mesa.Model, cap: Array, step: Array) -> None:
         super().__init__(model)
-        self._cap, self._step = cap, step
+        self._cap, self.step = cap, step
 
     def move_cap_price(self, cap_price: Array, sales: Array, last_sales: Array) -> Array:
         expected = 2 * sales - last_sales
-        return np.maximum(cap_price + self._step * (expected - self._cap), 0)
+        return np.maximum(cap_price + self.step * (expected - self._cap), 0)

@@ -59,15 +59,11 @@ class Pace:
 
     def _rebalance(self, before: Board, after: Board) -> None:
         game, steps = self._game, self._steps
-        price_changes = [
-            game.demand.slope * (after.total_sales - before.total_sales),
-            after.fee - before.fee,
-            after.cap_price - before.cap_price,
-        ]
-        largest = abs(np.hstack(price_changes)).max(axis=1, keepdims=True)
-        steps.rebalance(game.output(after) - game.output(before), largest)
+        steps.rebalance(before, after)
         for name, firm in self._cast.firms.items():
             firm.inertia = steps.inertia[:, game.owned[name]]
+            firm.sales_inertia = steps.sales_inertia
+        self._cast.regulator.step = steps.cap_step
         self._cast.iso.rule.prepare(game.grid, steps.response)
         self._restart(after)
 

@@ -21,9 +21,8 @@ class StateSpace:
         demand, fleet = game.demand, game.fleet
         self._firms = game.firms
         stiffness = steps.inertia + fleet.quadratic_cost
-        curvatures = [
-            part for units in game.owned.values() for part in (demand.slope, stiffness[:, units])
-        ]
+        slope = demand.slope + steps.sales_inertia
+        curvatures = [part for own in game.owned.values() for part in (slope, stiffness[:, own])]
         # A node with no market or unit responds to nothing, and its fee is left out.
         self._priced = np.flatnonzero(steps.response.any(axis=0))
         self._capped = np.flatnonzero(np.isfinite(demand.cap).any(axis=0))

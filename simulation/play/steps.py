@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...agents.board import Board
 from ...network.arrays import Array
 from .game import Game
 
@@ -11,8 +12,13 @@ _COST_RANGE = (0.05, 1.0)  # of the typical price intercept; the floor serves fl
 _SAFE_CAUTION = (2.0, 3.0)
 _BOLD_CAUTION = (1.25, 2.0)
 _CAPPED_CAUTION = 1.5  # in a capped market, the regulator is also steering sales
-_INERTIA_RANGE = (1e-3, 10.0)  # of the nominal inertia
-_REBALANCING = 0.7
+
+# Of the nominal inertia. Very heavy units slow an ordinary game, so they are a later resort.
+_LIGHTEST, _HEAVY, _HEAVIEST = 1e-3, 10.0, 1e4
+_MILD_REBALANCINGS = 3
+_HEAVIEST_MARKET = 1e6  # of its slope
+_SLUGGISH = 3.0  # a market that responds this many times less than its slope says gets inertia
+_REBALANCING, _MOST_GAIN = 0.7, 100.0
 
 
 class StepSizes:
@@ -23,24 +29,32 @@ class StepSizes:
     Attributes:
         nominal_inertia: The fleet's typical marginal cost over each unit's size, shape (units,).
         inertia: The present weight on a change in output, shape (periods, units).
-        cap_step: The change in cap price for each MW of excess, shape (periods, markets).
+        market_inertia: The same on a change in total sales, shape (periods, markets).
     """
 
     def __init__(self, game: Game, *, simultaneous: bool, inertia: bool, bold: bool) -> None:
-        self._fee_caution, cap_caution = _BOLD_CAUTION if bold else _SAFE_CAUTION
+        self._fee_caution, self._cap_caution = _BOLD_CAUTION if bold else _SAFE_CAUTION
         self._game, self._uses_inertia = game, inertia
+        self._rebalanced = 0
         demand, fleet, firms = game.demand, game.fleet, len(game.firms)
         size = fleet.usable_capacity(demand.size)
         marginal_cost = abs(fleet.linear_cost).mean(axis=0) + fleet.quadratic_cost * size / 2
         cost_share = np.average(marginal_cost, weights=size) / demand.price_scale
         self.nominal_inertia = np.clip(cost_share, *_COST_RANGE) * demand.price_scale / size
         self.inertia = np.tile(self.nominal_inertia, (game.periods, 1))
+        self.market_inertia = np.zeros_like(demand.slope)
+        self._market_stiffness = ((firms + 1) / firms if simultaneous else 1) * demand.slope
 
-        sales_response = (firms / (firms + 1) if simultaneous else 1) / demand.slope
-        caution = np.where(np.isfinite(demand.cap), _CAPPED_CAUTION, 1)
-        self._market_response = caution * sales_response
-        heaviest = max(firm.cap_weight for firm in game.scenario.firms)
-        self.cap_step = 1 / (cap_caution * heaviest * sales_response)
+    @property
+    def cap_step(self) -> Array:
+        """The change in cap price for each MW of excess, shape (periods, markets)."""
+        heaviest = max(firm.cap_weight for firm in self._game.scenario.firms)
+        return (self._market_stiffness + self.market_inertia) / (self._cap_caution * heaviest)
+
+    @property
+    def sales_inertia(self) -> Array:
+        """Each firm's weight on a change in its sales, shape (periods, markets)."""
+        return len(self._game.firms) * self.market_inertia
 
     @property
     def response(self) -> Array:
@@ -51,17 +65,39 @@ class StepSizes:
         else:
             # The exact reply of a unit with a linear cost jumps, so no bound holds for it.
             stiffness = np.maximum(curvature, self.inertia / 10)
-        by_node = game.at_market @ self._market_response.T + game.at_unit @ (1 / stiffness).T
+        caution = np.where(np.isfinite(game.demand.cap), _CAPPED_CAUTION, 1)
+        markets = caution / (self._market_stiffness + self.market_inertia)
+        by_node = game.at_market @ markets.T + game.at_unit @ (1 / stiffness).T
         return self._fee_caution * by_node.T
 
-    def rebalance(self, output_change: Array, price_change: Array) -> None:
-        """Move each inertia towards the ratio of the recent changes in price and in output.
+    def rebalance(self, before: Board, after: Board) -> None:
+        """Move each inertia towards the ratio of the recent changes in price and in quantity.
 
-        A unit that travels far while prices stand still is let loose. One that sits at a limit is
-        made heavy, which lets the ISO take longer steps.
+        A unit that travels far while prices stand still is let loose. A unit or market that stands
+        still while prices travel is made heavy, so the ISO and the regulator can take longer steps.
         """
-        tiny = np.finfo(float).eps
-        prices = price_change + tiny * self._game.demand.price_scale
-        outputs = abs(output_change) + tiny * self._game.demand.price_scale / self.nominal_inertia
-        ideal = np.clip(prices / outputs, *np.outer(_INERTIA_RANGE, self.nominal_inertia))
-        self.inertia = self.inertia * (ideal / self.inertia) ** _REBALANCING
+        game, demand = self._game, self._game.demand
+        noise = np.finfo(float).eps * demand.price_scale
+        fee_change, cap_change = (
+            abs(after.fee - before.fee),
+            abs(after.cap_price - before.cap_price),
+        )
+        price_change = demand.slope * abs(after.total_sales - before.total_sales)
+        self._rebalanced += 1
+
+        largest = np.hstack([price_change, fee_change, cap_change]).max(axis=1, keepdims=True)
+        output_change = abs(game.output(after) - game.output(before))
+        ratio = (largest + noise) / (output_change + noise / self.nominal_inertia)
+        heaviest = _HEAVY if self._rebalanced <= _MILD_REBALANCINGS else _HEAVIEST
+        ideal = np.clip(ratio, *np.outer([_LIGHTEST, heaviest], self.nominal_inertia))
+        self.inertia = _towards(self.inertia, ideal)
+
+        charge_change = np.maximum(fee_change[:, demand.columns], cap_change)
+        sales_change = sum(abs(after.plans[f].sales - before.plans[f].sales) for f in game.firms)
+        sluggishness = charge_change / (demand.slope * sales_change + noise) / _SLUGGISH
+        ideal = demand.slope * np.clip(sluggishness, 1, _HEAVIEST_MARKET)
+        self.market_inertia = _towards(demand.slope + self.market_inertia, ideal) - demand.slope
+
+
+def _towards(present: Array, ideal: Array) -> Array:
+    return present * np.minimum(ideal / present, _MOST_GAIN) ** _REBALANCING
