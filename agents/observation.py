@@ -142,6 +142,8 @@ class Observation:
 
     def withhold(self, share: float) -> Plan:
         """Sell ``share`` less than a price taker would, or as near to that as is feasible."""
+        if not 0 <= share <= 1:
+            raise ValueError(f"the share to withhold must be between 0 and 1, not {share}")
         competitive = self.best_response(conjecture=0, inertia=False)
         return self.nearest_feasible((1 - share) * competitive.sales)
 

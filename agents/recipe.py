@@ -109,7 +109,7 @@ def explain(error: BaseException) -> str:
     """An exception from users' code in one line, with the last place in that code."""
     ours = (str(Path(__file__).parent), sys.prefix, sys.base_prefix)
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
+    theirs = [f for f in frames if not (f.filename.startswith(ours) or f.filename.endswith(".pyx"))]
     place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
     return f"{type(error).__name__}: {error}{place}"
 

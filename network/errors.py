@@ -35,6 +35,13 @@ class BehaviourError(RuntimeError):
         return f"firm {self.firm!r} failed in round {self.round}: {self.cause}"
 
 
+class CoordinatorError(BehaviourError):
+    """A user's coordinator failed. It stops a run as a firm's failure does."""
+
+    def __str__(self) -> str:
+        return f"the coordinator failed in round {self.round}: {self.cause}"
+
+
 class SolverError(RuntimeError):
     """A numerical solver did not reach an optimum."""
 

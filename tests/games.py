@@ -101,3 +101,15 @@ def random_game(seed, *, costs=None, conjectures=None, step_hours=None, power=1.
             "units": [unit(number) for number in range(firms + rng.integers(0, 12))],
         }
     )
+
+
+def lopsided_game(seed):
+    """A random game with deep, dear markets behind tight limits, which get very high prices."""
+    rng, data = np.random.default_rng([seed, 1]), random_game(seed, conjectures=[1]).to_dict()
+    for market in data["markets"]:
+        market["price_intercept"] = np.multiply(market["price_intercept"], rng.choice([1, 30]))
+        market["slope"] *= rng.choice([0.01, 1, 20])
+        market["sales_cap"] = float(rng.choice([5, 40, 1e4]))
+    for unit in data["units"]:
+        unit.pop("initial_output", None)
+    return Scenario.from_dict(data)

@@ -117,6 +117,8 @@ class Fixed(Behaviour):
 
     def decide(self, seen: Observation) -> Plan:
         sales = _spread("sales", self.sales, seen.plan.sales.shape)
+        if (sales < 0).any():
+            raise ValueError("sales cannot be negative")
         if self.output is None:
             return _producing(sales, seen)
         return Plan(sales, _spread("output", self.output, seen.plan.output.shape))

@@ -18,6 +18,7 @@ _TRIES: tuple[tuple[float, dict[str, float]], ...] = (
     (1e-11, {"reg_lower_limit": 1e-10, "reg_finetune_lower_limit": 1e-13, "tau": 0.9}),
     (1e-10, {"iterative_refinement_always_enabled": True, "preconditioner_iter": 0}),
     (1e-9, {"iterative_refinement_always_enabled": True, "reg_lower_limit": 1e-10}),
+    (1e-9, {"reg_lower_limit": 1e-10, "reg_finetune_lower_limit": 1e-13, "max_iter": 1000}),
 )
 
 

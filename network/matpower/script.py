@@ -23,6 +23,7 @@ _UNPACKING = re.compile(r"\[(?P<names>[\w\s,~]*)\]\s*=\s*(?P<function>idx_\w+)(?
 _ASSIGNMENT = re.compile(
     rf"(?P<name>{NAME})\s*(?P<subscripts>[({{].*?)??(?<![=~<>])=(?!=)\s*(?P<value>.*)", re.DOTALL
 )
+_RUNS_TEXT = re.compile(r"(?:^|=\s*)(?:f?eval\w*|assignin)\b")
 _KEYWORD = re.compile(r"\w*")
 _BLOCK_OPENERS = ("if", "for", "parfor", "while", "switch", "try")
 _BLOCK_ENDS = ("end", "endif", "endfor", "endwhile", "endfunction")
@@ -131,6 +132,8 @@ class _Script:
         return bool(value.size and value.all())
 
     def _carry_out(self, statement: Statement) -> None:
+        if _RUNS_TEXT.search(statement.code):
+            raise MatlabError("running text as code is not supported")
         if statement.code == "define_constants":
             for constants in INDEX_FUNCTIONS.values():
                 self._define(list(constants), constants)

@@ -37,6 +37,8 @@ def market_rows(
             f"Sales are capped at {options.sales_cap:g} x the peak load in {len(capped):,} of "
             f"{len(loads):,} markets (options sales_cap, cap_every)."
         )
+    elif options.cap_every > 1:
+        notes.append("No market is capped: cap_every has no effect without sales_cap.")
     return rows
 
 

@@ -7,6 +7,7 @@ import mesa
 import numpy as np
 
 from ...agents.behaviours.base import Behaviour
+from ...agents.behaviours.optimisers import Fixed
 from ...agents.behaviours.registry import (
     BehaviourChoice,
     declared,
@@ -31,11 +32,23 @@ class Cast(NamedTuple):
     regulator: Regulator
 
 
+def name_each_firm(
+    scenario: Scenario, chosen: Mapping[str, BehaviourChoice] | None
+) -> dict[str, BehaviourChoice]:
+    """The user's choices, with ``*`` spelt out as every firm that is not named."""
+    if not isinstance(chosen, Mapping | None):
+        raise InputError(f'behaviours: give a dictionary by firm, such as {{"*": {chosen!r}}}')
+    named, firms = dict(chosen or {}), [firm.name for firm in scenario.firms]
+    if "*" in named and "*" not in firms:
+        return dict.fromkeys(firms, named.pop("*")) | named
+    return named
+
+
 def choose_behaviours(
     scenario: Scenario, chosen: Mapping[str, BehaviourChoice]
 ) -> dict[str, Behaviour]:
     """A fresh behaviour for each firm: the chosen one, or else the scenario's."""
-    names = [firm.name for firm in scenario.firms]
+    names, chosen = [firm.name for firm in scenario.firms], name_each_firm(scenario, chosen)
     problems = [
         f"behaviours: unknown firm {name!r}{suggestion(str(name), names)}"
         for name in chosen
@@ -83,9 +96,25 @@ def create_agents(
     for name, firm in firms.items():
         if coalition[name] is not None:
             firm.partners = tuple(k for k in firms if k != name and coalition[k] == coalition[name])
+    _require_sound_schedules(game, firms)
     iso = ISO(model, game.grid, make_fee_rule(options.fee_rule), steps.response)
     priced_cap = np.full_like(game.demand.cap, np.inf) if hard_cap else game.demand.cap
     cast = Cast(firms, iso, Regulator(model, priced_cap, steps.cap_step))
     # Mesa 3.3 numbers agents in a table keyed by model, which would keep every model alive.
     getattr(mesa.Agent, "_ids", {}).pop(model, None)
     return cast
+
+
+def _require_sound_schedules(game: Game, firms: Mapping[str, Firm]) -> None:
+    """A fixed schedule is input, so its faults are found before play."""
+    problems = []
+    for name, firm in firms.items():
+        if isinstance(firm.behaviour, Fixed):
+            try:
+                fault = firm.problem.fault(firm.behaviour.decide(firm.observe(game.board(), 0)))
+            except ValueError as error:
+                fault = str(error)
+            if fault:
+                problems.append(f"{game.scenario.source}: firm {name!r}: fixed: {fault}")
+    if problems:
+        raise InputError(*problems)

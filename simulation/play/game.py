@@ -19,6 +19,7 @@ from ..scenario.schema import Scenario, UnitSpec
 # With no trade or a price of zero, there is no revenue or sales to measure errors against. This
 # share of what the markets and units could trade then stands in.
 _EMPTY_MARKET = 1e-3
+_NO_TRADE = 1e-3  # of that share; less than this is rounding error, and cannot weigh prices
 _PRICE_LEVELS = (1e-2, 10)  # of the typical intercept
 
 
@@ -112,6 +113,7 @@ class Game:
         unit_gain = board.fee[:, self.fleet.columns] * output - self.fleet.cost(output)
         gains = np.bincount(self._owner, unit_gain.sum(axis=0))
         sold = sales.sum()
+        traded = sold > _NO_TRADE * self._least_sales.sum()
         return Accounts(
             price=price,
             output=output,
@@ -123,7 +125,7 @@ class Game:
             },
             consumer_surplus=hours * float(np.vdot(demand.slope * sales, sales)) / 2,
             congestion_rent=hours * float(np.vdot(board.fee, withdrawal)),
-            mean_price=float(np.vdot(price, sales) / sold if sold > 0 else price.mean()),
+            mean_price=float(np.vdot(price, sales) / sold if traded else price.mean()),
             revenue_scale=hours * max(float(np.vdot(abs(price), sales)), self._least_revenue),
             sales_scale=max(float(sales.sum(axis=1).max()), float(self._least_sales.max())),
         )

@@ -1,5 +1,6 @@
 """One round of play near a point of rest, as a linear map."""
 
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from .threads import one_thread
 # Of the price level. A round is piecewise linear, so a nudge need only stay on one piece.
 _NUDGE = 1e-5
 _KINK = 1e-2
+_ASIDE = 100  # nudges
 
 
 class LinearisedRound(MarketModel):
     """A model that plays the round from its ``start`` again and again, with small nudges."""
 
-    def __init__(self, scenario: Scenario, **options: Any) -> None:
+    def __init__(self, scenario: Scenario | str | PathLike[str], **options: Any) -> None:
         super().__init__(scenario, extrapolation=False, **options)
         if problems := self._obstacles():
             raise InputError(*(f"stability: {problem}" for problem in problems))
@@ -28,6 +30,7 @@ class LinearisedRound(MarketModel):
             firm.repairs_damped_plans = False  # it would put a kink at every limit that binds
         self._level = self._game.price_level(self._game.accounts(self._pace.start).price)
         self.size = len(self._pace.state)
+        self._centre = self._pace.state
 
     @one_thread
     def apply(self, direction: Array) -> Array:
@@ -44,12 +47,16 @@ class LinearisedRound(MarketModel):
         ahead, here, behind = (self._outcome(sign * nudge) for sign in (1, 0, -1))
         return bool(np.linalg.norm(ahead - 2 * here + behind) < _KINK * np.linalg.norm(nudge))
 
+    def step_aside(self, direction: Array) -> None:
+        """Linearise a little way from the start, on one side of any kink there."""
+        self._centre = self._pace.state + _ASIDE * self._scale(direction) * direction
+
     def _scale(self, direction: Array) -> float:
         return _NUDGE * self._level / self._pace.space.in_prices(direction)
 
     def _outcome(self, nudge: Array) -> Array:
         pace = self._pace
-        start = pace.space.board(pace.state + nudge, like=pace.start)
+        start = pace.space.board(self._centre + nudge, like=pace.start)
         return pace.space.vector(self._process.advance(start, 1, ()).board)
 
     def _obstacles(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from typing import NamedTuple
 
 import mesa
@@ -11,8 +12,9 @@ from ...agents.behaviours.registry import BehaviourChoice, declared
 from ...agents.board import Board
 from ..results.assembly import Ending, assemble
 from ..results.result import Result
+from ..scenario.loading import load
 from ..scenario.schema import Scenario
-from .cast import choose_behaviours, create_agents
+from .cast import choose_behaviours, create_agents, name_each_firm
 from .certificate import Certificate, certify
 from .feasibility import require_feasible
 from .game import Game
@@ -38,8 +40,9 @@ class MarketModel(mesa.Model):
     """Firms, an ISO and a regulator playing a scenario. One ``step`` is one round.
 
     Args:
+        scenario: A ``Scenario``, or a name or path for ``load``.
         coordinator: The order of play: a name such as ``"jacobi"``, or a ``Coordinator``.
-        behaviours: For any firm, a name such as ``"conjectural:conjecture=0.5"``,
+        behaviours: For any firm, or ``"*"`` for all, a name such as ``"noisy:noise=0.1"``,
             ``"file.py:Class"``, or a ``Behaviour``, of which the firm gets a copy.
         plain: Textbook best replies: turns off inertia and extrapolation unless they are given.
         inertia: Whether a firm's reply is held back by a cost on changing its plan.
@@ -63,7 +66,7 @@ class MarketModel(mesa.Model):
     @one_thread
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: Scenario | str | PathLike[str],
         *,
         coordinator: CoordinatorChoice = "gauss-seidel",
         behaviours: Mapping[str, BehaviourChoice] | None = None,
@@ -78,6 +81,7 @@ class MarketModel(mesa.Model):
         max_rounds: int | None = None,
         seed: int = 0,
     ) -> None:
+        scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
         self._process = process = make_process(coordinator)
         options = Options.checked(
             coordinator=label(coordinator),
@@ -90,7 +94,7 @@ class MarketModel(mesa.Model):
             seed=seed,
         )
         super().__init__(rng=options.seed)
-        self._chosen = dict(behaviours or {})
+        self._chosen = name_each_firm(scenario, behaviours)
         self._game = game = Game(scenario)
         players = choose_behaviours(scenario, self._chosen)
         require_feasible(game)

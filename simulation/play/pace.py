@@ -16,7 +16,7 @@ _PROGRESS = 5
 
 
 class Pace:
-    """Extrapolates between rounds, and rebalances the firms' inertia when play stalls.
+    """Extrapolates between rounds, and changes the step sizes when play stalls.
 
     Attributes:
         start: The board from which the next round is played.
@@ -31,6 +31,8 @@ class Pace:
         self._moves: list[float] = []
         self._least_move_before = np.inf
         self._extrapolator: Extrapolator | None = None
+        self.state: Array
+        self._state_before: Array
         self._restart(start)
 
     def measure(self, outcome: Board) -> tuple[Array, float]:
@@ -41,10 +43,11 @@ class Pace:
     def follow(self, outcome: Board, state: Array, move: float, *, may_rebalance: bool) -> None:
         """Set the next start from a round's outcome, as ``measure`` saw it."""
         stretch_start = self._stretch_start
-        if may_rebalance and self._stalled(outcome, move):
-            self._rebalance(stretch_start, outcome)
+        if may_rebalance and self._stalled(outcome, move) and self._retune(stretch_start, outcome):
+            self._announce_steps()
+            self._restart(outcome)
         elif self._extrapolator is None:
-            self.start, self.state = outcome, state
+            self._state_before, self.start, self.state = self.state, outcome, state
         else:
             self.state = self._extrapolator.next_start(self.state, state)
             self.start = self.space.board(self.state, like=outcome)
@@ -57,17 +60,25 @@ class Pace:
         self._stretch_start, self._moves = outcome, []
         return self._least_move_before > before / _PROGRESS
 
-    def _rebalance(self, before: Board, after: Board) -> None:
+    def _retune(self, before: Board, after: Board) -> bool:
+        """Change the step sizes, if that may help."""
+        if self._extrapolator is None:
+            state = self.space.vector(after)
+            if np.linalg.norm(state - self._state_before) < np.linalg.norm(state - self.state):
+                return self._steps.slow_down()  # play swings back and forth
+        self._steps.rebalance(before, after)
+        return True
+
+    def _announce_steps(self) -> None:
         game, steps = self._game, self._steps
-        steps.rebalance(before, after)
         for name, firm in self._cast.firms.items():
             firm.inertia = steps.inertia[:, game.owned[name]]
             firm.sales_inertia = steps.sales_inertia
         self._cast.regulator.step = steps.cap_step
         self._cast.iso.rule.prepare(game.grid, steps.response)
-        self._restart(after)
 
     def _restart(self, start: Board) -> None:
         self.space = StateSpace(self._game, self._steps, self._cast.iso.rule)
         self.start, self.state = start, self.space.vector(start)
+        self._state_before = self.state
         self._extrapolator = Extrapolator(len(self.state)) if self._extrapolate else None

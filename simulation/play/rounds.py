@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...agents.board import Board, PublicRound
 from ...agents.recipe import explain
-from ...network.errors import InputError
+from ...network.errors import CoordinatorError
 from .coordinators import Coordinator
 from .process import Process, Round
 
@@ -50,15 +50,14 @@ class AgentPlay(Process):
 
     def _turns(self, number: int) -> list[list[str]]:
         names, rng = self.setting.game.firms, self.setting.rng
-        failed = f"the coordinator failed in round {number}"
         try:
-            given = list(self._coordinator.turns(names, rng))
+            given = list(self._coordinator.turns(list(names), rng))
             turns = [[turn] if isinstance(turn, str) else list(turn) for turn in given]
             unknown = {name for turn in turns for name in turn}.difference(names)
         except Exception as error:
-            raise InputError(f"{failed}: {explain(error)}") from error
+            raise CoordinatorError("", number, explain(error)) from error
         if unknown:
-            raise InputError(f"{failed}: it gave a turn to unknown firm {unknown.pop()!r}")
+            raise CoordinatorError("", number, f"it gave a turn to unknown firm {unknown.pop()!r}")
         return turns
 
     def _generator_states(self) -> tuple[object, list[object]]:

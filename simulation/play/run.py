@@ -10,12 +10,13 @@ from ...network.errors import BehaviourError, InputError
 from ..results.result import Result
 from ..results.storage import load_result
 from ..scenario.schema import Scenario
+from .cast import name_each_firm
 from .model import MarketModel
 from .registry import COORDINATORS
 
 
 def simulate(
-    scenario: Scenario,
+    scenario: Scenario | str | PathLike[str],
     *,
     resume: Result | str | PathLike[str] | None = None,
     on_round: Callable[[MarketModel], object] | None = None,
@@ -62,7 +63,7 @@ def _resumed(earlier: Result, given: dict[str, Any]) -> dict[str, Any]:
         if coordinator.partition(":")[0] not in COORDINATORS:
             raise InputError(f"resume: give the coordinator {coordinator!r} again")
         saved["coordinator"] = Recipe.named(coordinator)
-    behaviours = dict(given.get("behaviours") or {})
+    behaviours = name_each_firm(earlier.scenario, given.get("behaviours"))
     problems = []
     for firm in earlier.scenario.firms:
         if firm.name in earlier.options["own_code"] and firm.name not in behaviours:

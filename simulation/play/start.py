@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...agents.board import Board
+from ...agents.control.general import output_ceiling
 from ...agents.control.plan import Plan
 from ...agents.firm import Firm
 from ...network.errors import InputError, suggestion
@@ -49,5 +50,9 @@ def _selling(sales: Mapping[str, ArrayLike], game: Game, firms: Mapping[str, Fir
             raise InputError(
                 f"start: {name!r} needs a number, or numbers of shape (periods, markets) = {shape}"
             ) from None
-        plans[name] = firms[name].problem.cheapest(amounts, np.zeros_like(plans[name].output))
+        if (amounts < 0).any():
+            raise InputError(f"start: the sales of {name!r} cannot be negative")
+        problem = firms[name].problem
+        amounts = np.minimum(amounts, output_ceiling(problem.fleet, game.demand))
+        plans[name] = problem.cheapest(amounts, np.zeros_like(plans[name].output))
     return game.board(plans)

@@ -35,7 +35,7 @@ class StepSizes:
     def __init__(self, game: Game, *, simultaneous: bool, inertia: bool, bold: bool) -> None:
         self._fee_caution, self._cap_caution = _BOLD_CAUTION if bold else _SAFE_CAUTION
         self._game, self._uses_inertia = game, inertia
-        self._rebalanced = 0
+        self._rebalanced, self._slowed = 0, 1
         demand, fleet, firms = game.demand, game.fleet, len(game.firms)
         size = fleet.usable_capacity(demand.size)
         marginal_cost = abs(fleet.linear_cost).mean(axis=0) + fleet.quadratic_cost * size / 2
@@ -69,6 +69,18 @@ class StepSizes:
         markets = caution / (self._market_stiffness + self.market_inertia)
         by_node = game.at_market @ markets.T + game.at_unit @ (1 / stiffness).T
         return self._fee_caution * by_node.T
+
+    def slow_down(self) -> bool:
+        """Halve the price steps, unless they would already suit firms that ignore each other.
+
+        The usual steps count on later movers offsetting earlier ones. Firms that reply to old
+        beliefs do not, so together they overreact to a price.
+        """
+        if self._slowed >= len(self._game.firms):
+            return False
+        self._slowed *= 2
+        self._fee_caution, self._cap_caution = 2 * self._fee_caution, 2 * self._cap_caution
+        return True
 
     def rebalance(self, before: Board, after: Board) -> None:
         """Move each inertia towards the ratio of the recent changes in price and in quantity.

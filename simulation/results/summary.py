@@ -13,10 +13,10 @@ _MOST_LISTED = 4
 
 
 def amount(value: float) -> str:
-    """A number for people: about five digits, with no exponent in the usual range."""
+    """A number for people: four or five digits, with no exponent in the usual range."""
     if not math.isfinite(value):
         return "unknown"
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:,.5g}"
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value + 0.0:,.5g}"
 
 
 def verdict(result: Result) -> str:
@@ -28,20 +28,24 @@ def verdict(result: Result) -> str:
         "settled": f"Play stopped after {rounds}, but not at an equilibrium: {shortfall(result)}.",
         "cycling": f"Play cycles with period {result.cycle_period}, as seen after {rounds}.",
         "diverged": f"Play diverged after {rounds}: its moves grow without bound.",
-        "round_limit": f"Still moving at the limit of {rounds}: {shortfall(result)}.",
+        "round_limit": f"Play reached the limit of {rounds}: {shortfall(result)}.",
         "interrupted": f"Interrupted after {rounds}: {shortfall(result)}.",
     }[result.status]
 
 
 def shortfall(result: Result) -> str:
-    """The main reason why the state is not an equilibrium, as a clause."""
+    """The main reasons why the state is not an equilibrium, as a clause."""
     certificate = result.certificate
     tolerance = certificate.tolerance
+    reasons = []
     if tolerance < certificate.firm_regret < math.inf:
         firm = max(result.regret, key=result.regret.__getitem__)
-        return f"{firm} could still gain ${amount(result.regret[firm])}"
+        reasons.append(f"{firm} could still gain ${amount(result.regret[firm])}")
     if certificate.violation > tolerance:
-        return f"a limit is broken by {100 * certificate.violation:.2g}% of peak sales"
+        percent = amount(float(f"{100 * certificate.violation:.2g}"))
+        reasons.append(f"a limit is broken by {percent}% of peak sales")
+    if reasons:
+        return ", and ".join(reasons)
     if certificate.firm_regret > tolerance:
         return "a firm's best reply could not be found"
     if certificate.iso_regret > tolerance:
@@ -65,7 +69,7 @@ def firm_table(result: Result) -> pd.DataFrame:
     columns = {
         "Sales (MWh)": energy,
         "Profit ($)": result.profit,
-        "Regret ($)": {firm: float(f"{value:.3g}") for firm, value in result.regret.items()},
+        "Regret ($)": {firm: _rough(value) for firm, value in result.regret.items()},
     }
     if result.averages:
         columns[f"Mean profit, last {result.averages['rounds']} rounds ($)"] = result.averages[
@@ -76,6 +80,11 @@ def firm_table(result: Result) -> pd.DataFrame:
         | {title: amount(values[firm]) for title, values in columns.items()}
         for firm, behaviour in behaviour_labels(result).items()
     )
+
+
+def _rough(regret: float) -> float:
+    """A small regret is near the solver's own error, so its later digits mean nothing."""
+    return regret if regret >= 1 else float(f"{regret:.3g}")
 
 
 def facts(result: Result) -> dict[str, str]:

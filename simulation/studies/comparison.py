@@ -17,7 +17,14 @@ from ..results.storage import load_result
 from ..scenario.loading import load
 from ..scenario.schema import Scenario
 from .comparison_result import Comparison
-from .market_power import concentration, is_efficient, lerner_index, perfectly_competitive, share
+from .market_power import (
+    concentration,
+    has_trade,
+    is_efficient,
+    lerner_index,
+    perfectly_competitive,
+    share,
+)
 from .outcomes import EQUILIBRIUM, averaged_rounds, mean_figures, one_line, play_out, require_turns
 
 Subject = Scenario | Result | str | PathLike[str]
@@ -115,7 +122,7 @@ class _Yardsticks:
 
 def _figures(result: Result, competitive: Result | None) -> dict[str, Any]:
     averaged = averaged_rounds(result)
-    means = mean_figures(result, averaged)
+    means = _means(result)
     return {
         "status": result.status,
         "rounds": result.rounds,
@@ -131,6 +138,14 @@ def _figures(result: Result, competitive: Result | None) -> dict[str, Any]:
     }
 
 
+def _means(result: Result) -> dict[str, float]:
+    averaged = averaged_rounds(result)
+    means = mean_figures(result, averaged)
+    if averaged == 1 and not has_trade(result):
+        means |= {key: 0.0 for key in means if key.startswith("sales")}
+    return means
+
+
 def _markup(price: float, competitive: Result | None) -> float:
     """Where the competitive price is 0, a ratio would only measure the solver's rounding."""
     if competitive is None:
@@ -140,7 +155,7 @@ def _markup(price: float, competitive: Result | None) -> float:
 
 
 def _firms(name: str, result: Result) -> Iterator[dict[str, Any]]:
-    means = mean_figures(result, averaged_rounds(result))
+    means = _means(result)
     for firm, regret in result.regret.items():
         sales = means[f"sales:{firm}"]
         yield {

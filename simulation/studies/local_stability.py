@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from ..play.run import simulate
 from ..scenario.schema import Scenario
 
 _LEADING = 6
+_DIRECTIONS = 3  # in which to look at both sides of a kink
 _LARGEST_DENSE = 200
 _ARNOLDI = {"ncv": 80, "tol": 1e-4, "maxiter": 40}
-_BORDERLINE = 1e-5
-_DIGITS = 8  # differences are no more exact than this
+_BORDERLINE = 1e-4  # the accuracy of the differences where the general solver replies
+_DIGITS = 8
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -30,7 +32,7 @@ class Stability:
     Attributes:
         eigenvalues: Largest modulus first.
         at_equilibrium: False if the certificate failed there, as it does for a cartel.
-        smooth: False if the round has a kink there; the eigenvalues then average its two sides.
+        smooth: False if the round has a kink there; these are then the worst of six sides.
     """
 
     eigenvalues: tuple[complex, ...]
@@ -57,7 +59,9 @@ class Stability:
     def verdict(self) -> str:
         """What the eigenvalues mean, in plain words."""
         place = "the equilibrium" if self.at_equilibrium else "its point of rest (no equilibrium)"
-        kink = "" if self.smooth else " A limit only just binds there, so this is approximate."
+        kink = (
+            "" if self.smooth else " A limit only just binds there; this is the worst side."
+        )
         return f"Near {place}, {self._fate()}.{kink}"
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,7 +91,7 @@ class Stability:
 
 
 def stability(
-    scenario: Scenario,
+    scenario: Scenario | str | PathLike[str],
     *,
     coordinator: CoordinatorChoice = "gauss-seidel",
     behaviours: Mapping[str, BehaviourChoice] | None = None,
@@ -114,13 +118,21 @@ def stability(
     if rest.status not in ("equilibrium", "settled"):
         raise InputError(f"stability: default play found no point of rest. {rest.verdict}")
     one_round = LinearisedRound(scenario, start=rest, **studied)
-    probe = np.random.default_rng(0).normal(size=one_round.size)
-    values = np.round(_eigenvalues(one_round, probe), _DIGITS) + 0.0
+    probe, *directions = np.random.default_rng(0).normal(size=(1 + _DIRECTIONS, one_round.size))
+    if smooth := one_round.is_smooth(probe):
+        values = _eigenvalues(one_round, probe)
+    else:
+        sides = []
+        for direction in [*directions, *np.negative(directions)]:
+            one_round.step_aside(direction)
+            sides.append(_eigenvalues(one_round, probe))
+        values = max(sides, key=lambda side: abs(side).max())
+    values = np.round(values, _DIGITS) + 0.0
     leading = sorted(map(complex, values), key=lambda z: (-abs(z), z.real, -z.imag))
     return Stability(
         eigenvalues=tuple(leading[:_LEADING]),
         at_equilibrium=rest.status == "equilibrium",
-        smooth=one_round.is_smooth(probe),
+        smooth=smooth,
     )
 
 

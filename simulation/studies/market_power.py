@@ -11,6 +11,8 @@ from ..results.result import Result
 from ..results.tables import read_board
 from ..scenario.schema import Scenario
 
+_ROUNDING = 1e-2  # of the revenue scale, which has a floor for games with no revenue
+
 
 def perfectly_competitive(scenario: Scenario) -> Scenario:
     """The same game among price takers who weigh the caps alike, which maximises welfare."""
@@ -55,9 +57,17 @@ def lerner_index(result: Result) -> float:
         # If no unit can fall, the cost of one MW more stands in.
         marginal = np.where(can_fall, cost, cost.min(axis=1, keepdims=True)).max(axis=1)
         margin += float(np.vdot(netback - marginal[:, None], plan.sales))
-    return share(margin, float(np.vdot(accounts.price, board.total_sales)))
+    revenue = float(np.vdot(accounts.price, board.total_sales))
+    return share(margin, revenue, least=_ROUNDING * accounts.revenue_scale / game.step_hours)
 
 
-def share(part: float, whole: float) -> float:
-    """A ratio that means nothing, and is NaN, unless ``whole`` is positive."""
-    return part / whole if whole > 0 else math.nan
+def has_trade(result: Result) -> bool:
+    """False if all sales are rounding error, which leaves no shares to speak of."""
+    game = Game(result.scenario)
+    accounts = game.accounts(read_board(result, game))
+    return bool(result.markets["sales"].max() > TOLERANCE * accounts.sales_scale)
+
+
+def share(part: float, whole: float, least: float = 0.0) -> float:
+    """A ratio that means nothing, and is NaN, unless ``whole`` is above ``least``."""
+    return part / whole if whole > least else math.nan

@@ -92,7 +92,7 @@ class Match:
 def _blame(error: Exception, seats: Mapping[str, "_Seat"]) -> Fault:
     if fault := next((seat.fault for seat in seats.values() if seat.fault), None):
         return fault
-    if isinstance(error, BehaviourError):
+    if isinstance(error, BehaviourError) and error.firm in seats:
         return Fault(seats[error.firm].number, one_line(f"round {error.round}: {error.cause}"))
     return Fault(None, one_line(error))
 

@@ -4,11 +4,11 @@ import pytest
 from games import one_market
 from pytest import approx
 
-from gridnash.simulation import BehaviourError, load, simulate
+from gridnash.simulation import InputError, load, simulate
 
 
 def everyone(behaviour, game, **options):
-    return simulate(game, behaviours={firm.name: behaviour for firm in game.firms}, **options)
+    return simulate(game, behaviours={"*": behaviour}, **options)
 
 
 @pytest.mark.parametrize("coordinator", ["gauss-seidel", "jacobi"])
@@ -90,9 +90,27 @@ def test_a_rival_replies_to_a_fixed_schedule():
     assert list(result.sales.sales) == approx([45, 22.5, 10, 40])
 
 
-def test_a_schedule_that_cannot_be_produced_is_named():
-    with pytest.raises(BehaviourError, match="cannot produce the sales of period 2"):
-        everyone("fixed:sales=[5,50]", one_market([10], periods=2, capacity=20))
+@pytest.mark.parametrize(
+    ("schedule", "cause"),
+    [
+        ("sales=[5,50]", "cannot produce the sales of period 2"),
+        ("sales=[1,2,3]", "shape"),
+        ("sales=-5", "negative"),
+        ("sales=5,output=6", "balance"),
+    ],
+)
+def test_a_bad_schedule_is_refused_before_play(schedule, cause):
+    with pytest.raises(InputError, match=f"firm 'firm-1': fixed: .*{cause}"):
+        everyone(f"fixed:{schedule}", one_market([10], periods=2, capacity=20))
+
+
+def test_prices_do_not_swing_when_firms_reply_to_old_beliefs():
+    assert everyone("adaptive", load("paper")).status == "equilibrium"
+
+
+def test_a_broken_cap_is_always_mentioned():
+    result = everyone("fixed:sales=40", load("capped-duopoly"), max_rounds=5)
+    assert "could still gain" in result.verdict and "broken by 38%" in result.verdict
 
 
 def test_schedules_may_fill_a_hard_cap_exactly():

@@ -121,3 +121,10 @@ def test_help_imports_no_numerical_library():
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "typer" in imported
     assert not any(name in imported for name in ("numpy", "pandas", "pydantic", "matplotlib"))
+
+
+def test_a_failure_in_round_1_spares_an_earlier_result(cli):
+    Path("own.py").write_text("class Own:\n    def decide(self, seen):\n        pass\n")
+    cli("run", "triopoly", "--no-report")
+    assert cli("run", "triopoly", "--behaviour", "firm-1=own.py", "--no-report").exit_code == 3
+    assert load_result("results/triopoly").status == "equilibrium"

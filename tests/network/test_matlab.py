@@ -70,6 +70,8 @@ def test_statements(code, value):
         ("mpc.x = rescale(mpc.x);", "'rescale' is not"),
         ("k = lookup(1); mpc.x = mpc.x / k;", "'lookup' is not"),
         ("for k = 1:2, mpc.x(k, 1) = 0; end", "'for' is not supported"),
+        ("eval('mpc.x(:, 1) = 0');", "text as code"),
+        ("said = evalc('mpc.x(:, 1) = 0');", "text as code"),
         ("mpc.x(:, 1) *= 2;", "did not expect"),
         ("mpc.x = mpc.x * mpc.x';", "matrix algebra"),
         ("mpc.x(3, 1) = 1;", "from 1 to 2"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from games import random_game
+from games import lopsided_game, random_game
 
 from gridnash.simulation import import_case, load, simulate
 
@@ -43,6 +43,12 @@ def test_random_games(seed, coordinator):
 )
 def test_hard_kinds_of_game(seed, kind, coordinator):
     assert_agrees(random_game(seed, **kind), coordinator=coordinator)
+
+
+@BOTH
+@pytest.mark.parametrize("seed", range(8))
+def test_games_whose_numbers_differ_by_orders_of_magnitude(seed, coordinator):
+    assert_agrees(lopsided_game(seed), coordinator=coordinator)
 
 
 @pytest.mark.parametrize(("power", "money"), [(1e3, 1e2), (1e-3, 1e-6), (1, 1e5)])

@@ -49,6 +49,11 @@ def test_price_takers_price_at_cost(play):
     assert list(result.units.capacity_value) == approx([20, 0], abs=1e-5)
 
 
+def test_with_no_trade_the_mean_price_is_unweighted(play):
+    game = one_market([10, 20], intercept=[80, 140], periods=2, cap=0)
+    assert play(game).mean_price == approx(110)
+
+
 def test_minimum_output_and_fixed_cost(play):
     result = play(one_market([10], min_output=60, fixed_cost=100, step_hours=2))
     assert result.mean_price == approx(40)

@@ -5,7 +5,7 @@ import pytest
 from games import one_market
 from pytest import approx
 
-from gridnash.simulation import Coordinator, InputError, MarketModel, load, simulate
+from gridnash.simulation import BehaviourError, Coordinator, InputError, MarketModel, load, simulate
 
 
 def sales(result):
@@ -132,6 +132,8 @@ def test_ctrl_c_keeps_the_rounds_so_far():
         ({"cap_rule": "soft"}, "cap_rule"),
         ({"fee_rule": "raffle"}, "unknown fee rule"),
         ({"start": {"firm-9": 1}}, "firm-9"),
+        ({"start": {"firm-1": -5}}, "negative"),
+        ({"behaviours": "cartel"}, "dictionary"),
         ({"start": {"firm-1": [1, 2]}}, "shape"),
         ({"coordinator": "direct", "behaviours": {"firm-1": "cartel"}}, "knows only"),
         ({"coordinator": "direct", "cap_rule": "hard"}, "hard cap"),
@@ -145,3 +147,18 @@ def test_bad_options_are_named(options, words):
 def test_looking_at_the_result_does_not_disturb_play():
     watched = simulate(load("paper"), max_rounds=6, on_round=MarketModel.result)
     assert watched.history.equals(simulate(load("paper"), max_rounds=6).history)
+
+
+class Tiring(Coordinator):
+    rounds_left = 2
+
+    def turns(self, firms, rng):
+        rng.shuffle(firms)
+        self.rounds_left -= 1
+        return firms if self.rounds_left >= 0 else ["nobody"]
+
+
+def test_a_failing_coordinator_keeps_the_rounds():
+    with pytest.raises(BehaviourError, match=r"coordinator failed in round 3.*'nobody'") as caught:
+        simulate("triopoly", coordinator=Tiring)
+    assert caught.value.result.rounds == 2

@@ -47,7 +47,13 @@ def test_a_cartels_shares_are_not_pinned_down():
 
 
 def test_a_limit_that_only_just_binds_is_pointed_out():
-    assert not stability(one_market([10, 10], capacity=30), plain=True).smooth
+    found = stability(one_market([10, 10], capacity=30), coordinator="jacobi", plain=True)
+    assert not found.smooth and found.spectral_radius <= 0.5 + 1e-6
+
+
+def test_the_end_of_a_family_of_equilibria_does_not_attract():
+    found = stability("capped-duopoly", cap_rule="hard", plain=True)
+    assert not found.converges and "another point of rest" in found.verdict
 
 
 @pytest.mark.parametrize(

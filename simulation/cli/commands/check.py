@@ -11,11 +11,10 @@ def command(
     scenario: Annotated[str, typer.Argument(help="A scenario file or a built-in name.")],
 ) -> None:
     """Report every problem in a scenario, without playing it."""
-    from ...play.feasibility import require_feasible
-    from ...play.game import Game
+    from ...play.model import MarketModel
     from ...scenario.loading import load
     from ...scenario.schema import describe_size
 
     loaded = load(scenario)
-    require_feasible(Game(loaded))
+    MarketModel(loaded)  # refuses all that a run would refuse
     console().print(f"{scenario} is valid and feasible: {describe_size(loaded)}", soft_wrap=True)

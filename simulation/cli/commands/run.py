@@ -60,7 +60,7 @@ def command(
 
     firms = [firm.name for firm in game.firms]
     folder = out or options.default_folder(scenario)
-    require_writable(folder, KIND)
+    earlier_files = require_writable(folder, KIND)
     settings = options.given(
         coordinator=coordinator,
         behaviours=options.by_firm(behaviour, firms, "--behaviour"),
@@ -81,7 +81,8 @@ def command(
         except BehaviourError as error:
             result = error.result
         show("Writing the results")
-        result.save(folder, report=report)
+        if result.rounds or not earlier_files:
+            result.save(folder, report=report)
     if result.rounds:
         _print_summary(result, folder, report)
     if result.failure:
