@@ -7,6 +7,7 @@ from ...network.arrays import Array
 from .cast import Cast
 from .extrapolation import Extrapolator
 from .game import Game
+from .rebalancing import rebalance
 from .state import StateSpace
 from .steps import StepSizes
 
@@ -66,7 +67,7 @@ class Pace:
             state = self.space.vector(after)
             if np.linalg.norm(state - self._state_before) < np.linalg.norm(state - self.state):
                 return self._steps.slow_down()  # play swings back and forth
-        self._steps.rebalance(before, after)
+        rebalance(self._game, self._steps, before, self.start, after)
         return True
 
     def _announce_steps(self) -> None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ...agents.board import Board
 from ...network.arrays import Array
 from .game import Game
 
@@ -12,13 +11,6 @@ _COST_RANGE = (0.05, 1.0)  # of the typical price intercept; the floor serves fl
 _SAFE_CAUTION = (2.0, 3.0)
 _BOLD_CAUTION = (1.25, 2.0)
 _CAPPED_CAUTION = 1.5  # in a capped market, the regulator is also steering sales
-
-# Of the nominal inertia. Very heavy units slow an ordinary game, so they are a later resort.
-_LIGHTEST, _HEAVY, _HEAVIEST = 1e-3, 10.0, 1e4
-_MILD_REBALANCINGS = 3
-_HEAVIEST_MARKET = 1e6  # of its slope
-_SLUGGISH = 3.0  # a market that responds this many times less than its slope says gets inertia
-_REBALANCING, _MOST_GAIN = 0.7, 100.0
 
 
 class StepSizes:
@@ -35,7 +27,7 @@ class StepSizes:
     def __init__(self, game: Game, *, simultaneous: bool, inertia: bool, bold: bool) -> None:
         self._fee_caution, self._cap_caution = _BOLD_CAUTION if bold else _SAFE_CAUTION
         self._game, self._uses_inertia = game, inertia
-        self._rebalanced, self._slowed = 0, 1
+        self._slowed = 1
         demand, fleet, firms = game.demand, game.fleet, len(game.firms)
         size = fleet.usable_capacity(demand.size)
         marginal_cost = abs(fleet.linear_cost).mean(axis=0) + fleet.quadratic_cost * size / 2
@@ -81,35 +73,3 @@ class StepSizes:
         self._slowed *= 2
         self._fee_caution, self._cap_caution = 2 * self._fee_caution, 2 * self._cap_caution
         return True
-
-    def rebalance(self, before: Board, after: Board) -> None:
-        """Move each inertia towards the ratio of the recent changes in price and in quantity.
-
-        A unit that travels far while prices stand still is let loose. A unit or market that stands
-        still while prices travel is made heavy, so the ISO and the regulator can take longer steps.
-        """
-        game, demand = self._game, self._game.demand
-        noise = np.finfo(float).eps * demand.price_scale
-        fee_change, cap_change = (
-            abs(after.fee - before.fee),
-            abs(after.cap_price - before.cap_price),
-        )
-        price_change = demand.slope * abs(after.total_sales - before.total_sales)
-        self._rebalanced += 1
-
-        largest = np.hstack([price_change, fee_change, cap_change]).max(axis=1, keepdims=True)
-        output_change = abs(game.output(after) - game.output(before))
-        ratio = (largest + noise) / (output_change + noise / self.nominal_inertia)
-        heaviest = _HEAVY if self._rebalanced <= _MILD_REBALANCINGS else _HEAVIEST
-        ideal = np.clip(ratio, *np.outer([_LIGHTEST, heaviest], self.nominal_inertia))
-        self.inertia = _towards(self.inertia, ideal)
-
-        charge_change = np.maximum(fee_change[:, demand.columns], cap_change)
-        sales_change = sum(abs(after.plans[f].sales - before.plans[f].sales) for f in game.firms)
-        sluggishness = charge_change / (demand.slope * sales_change + noise) / _SLUGGISH
-        ideal = demand.slope * np.clip(sluggishness, 1, _HEAVIEST_MARKET)
-        self.market_inertia = _towards(demand.slope + self.market_inertia, ideal) - demand.slope
-
-
-def _towards(present: Array, ideal: Array) -> Array:
-    return present * np.minimum(ideal / present, _MOST_GAIN) ** _REBALANCING

@@ -59,9 +59,7 @@ class Stability:
     def verdict(self) -> str:
         """What the eigenvalues mean, in plain words."""
         place = "the equilibrium" if self.at_equilibrium else "its point of rest (no equilibrium)"
-        kink = (
-            "" if self.smooth else " A limit only just binds there; this is the worst side."
-        )
+        kink = "" if self.smooth else " A limit only just binds there; this is the worst side."
         return f"Near {place}, {self._fate()}.{kink}"
 
     def to_dict(self) -> dict[str, Any]:
