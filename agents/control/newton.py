@@ -7,7 +7,6 @@ in the last round, as is usual, one Newton step is exact.
 """
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...network.arrays import Array, Indices, Mask
 from ...network.errors import SolverError
@@ -22,7 +21,7 @@ from .selling import SalesCurve
 _LIMITS = slice(0, 4)
 _STIFF = 1e8
 _SOFT_TO_STIFF = (1e1, 1e3, 1e5)
-_FULL_STEPS = 12
+_FULL_STEPS = 8
 _SEARCHED_STEPS = 60
 _PASSES = 8
 _LEAST_CURVATURE = 1e-4  # linear costs get a pull to the last pass, which vanishes at the optimum
@@ -157,19 +156,28 @@ class _Search:
         overlap: Array,
         shift: Array,
     ) -> float:
-        """The length, up to 1, at which the energy stops falling along ``step``."""
-        start, rise = np.vdot(marginal_cost, step), np.vdot(self._curvature * step, step)
-        extra, resistance = step.sum(axis=1), springs * shift
+        """The length, up to 1, at which the energy stops falling along ``step``.
 
-        def slope(length: float) -> float:
-            sold = total + length * extra
-            revenue = self._curve.value(sold, self._curve.piece(sold)) @ extra
-            pushed = np.vdot(resistance, np.maximum(overlap + length * shift, 0))
-            return start + length * rise + pushed - revenue
-
-        if slope(1) <= 0 or slope(0) >= 0:
+        The energy's slope is linear between the lengths at which hinges open or close. The sales
+        curve's far milder kinks are smoothed over.
+        """
+        curve, extra = self._curve, step.sum(axis=1)
+        near, far = (
+            curve.value(sold, curve.piece(sold)) @ extra for sold in (total, total + extra)
+        )
+        closed, stiffness = overlap > 0, springs * shift**2
+        slope = np.vdot(marginal_cost, step) + np.vdot(springs * shift, overlap.clip(0)) - near
+        if slope >= 0:
             return 1.0
-        return brentq(slope, 0, 1, xtol=1e-16, rtol=1e-10, disp=False)
+        rise = np.vdot(self._curvature * step, step) + np.vdot(stiffness, closed) + near - far
+        switching = closed != (overlap + shift > 0)
+        kinks = -overlap[switching] / shift[switching]
+        order = kinks.argsort()
+        changes = np.copysign(stiffness[switching], shift[switching])[order]
+        lengths = np.concatenate([[0], kinks[order], [1]])
+        rises = np.concatenate([[rise], changes]).cumsum()
+        slopes = np.concatenate([[slope], rises * np.diff(lengths)]).cumsum()
+        return float(np.interp(0, slopes, lengths))
 
 
 def _along_hinges(output: Array) -> Array:

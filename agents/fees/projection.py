@@ -12,6 +12,7 @@ from .base import FeeRule
 _OVERLOAD = 1e-11  # as a share of the limit; anything less is rounding error
 _NEW_LINES_PER_PASS = 12
 _INDEPENDENT = 1e-8
+_GUESSES = 8
 
 
 class _Binding:
@@ -95,7 +96,7 @@ class Projection(FeeRule):
     def _solve(self, period: int, lines: Indices, wanted: Array, price: Array) -> None:
         """Set ``price`` to the optimum over these lines, and remember which of them bind."""
         relief, limit = self.relief(period, lines), self.grid.limit[lines]
-        signed = _by_elimination(relief, wanted[lines], limit)
+        signed = _by_swapping(relief, wanted[lines], limit)
         if signed is None:
             signed = _least_distance(relief, wanted[lines], limit)
         price[lines] = signed
@@ -103,21 +104,24 @@ class Projection(FeeRule):
         self._binding.remember(period, lines[kept], np.sign(signed[kept]), relief[kept][:, kept])
 
 
-def _by_elimination(relief: Array, wanted: Array, limit: Array) -> Array | None:
-    """The same prices as ``_least_distance``, if dropping lines one by one happens to find them."""
-    direction, price = np.sign(wanted), np.zeros(len(limit))
-    kept = direction != 0
-    while kept.any():
-        block = relief[kept][:, kept]
-        factor, solved, failed = dposv(block, (wanted - direction * limit)[kept])
-        if failed or (factor.diagonal() ** 2 < _INDEPENDENT * block.diagonal()).any():
-            return None
-        size = direction[kept] * solved
-        if size.min() > 0:
-            price[kept] = solved
-            break
-        kept[np.flatnonzero(kept)[size.argmin()]] = False
-    return price if (abs(wanted - relief @ price) <= limit)[~kept].all() else None
+def _by_swapping(relief: Array, wanted: Array, limit: Array) -> Array | None:
+    """The same prices as ``_least_distance``, if a few guesses at which lines bind find them."""
+    direction = np.sign(wanted)
+    for _ in range(_GUESSES):
+        kept, price = direction != 0, np.zeros(len(limit))
+        if kept.any():
+            block = relief[kept][:, kept]
+            factor, price[kept], failed = dposv(block, (wanted - direction * limit)[kept])
+            if failed or (factor.diagonal() ** 2 < _INDEPENDENT * block.diagonal()).any():
+                return None
+        flow = wanted - relief @ price
+        better = np.where(
+            kept, direction * (direction * price > 0), np.sign(flow) * (abs(flow) > limit)
+        )
+        if (better == direction).all():
+            return price
+        direction = better
+    return None
 
 
 def _least_distance(relief: Array, wanted: Array, limit: Array) -> Array:

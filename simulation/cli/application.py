@@ -1,6 +1,7 @@
 """Gathers the commands, and turns bad input into a message and exit status 2."""
 
 import functools
+import gc
 import pkgutil
 from collections.abc import Callable
 from importlib import import_module
@@ -68,4 +69,6 @@ def build_application() -> typer.Typer:
 
 def main() -> None:
     """Run the command line."""
+    # Importing the numerical libraries sets off hundreds of collections that find nothing.
+    gc.set_threshold(100_000)
     build_application()(prog_name="gridnash")
