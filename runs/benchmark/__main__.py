@@ -13,7 +13,6 @@ from .contests import Case, Row, against_nashopt, against_one_qp, endurance, gro
 
 IEEE_118, GOC_500 = Case("case118_ieee", 5, 0.7), Case("case500_goc", 8, 0.7)
 LARGE = [GOC_500, Case("case1354_pegase", 10, 1)]
-# These were not used in tuning, and show whether the gains carry over.
 OTHERS = [Case("case240_pserc", 6, 0.7), Case("case588_sdet", 7, 0.8), Case("case793_goc", 8, 1)]
 TENFOLD = [
     (IEEE_118, IEEE_118._replace(periods=240)),

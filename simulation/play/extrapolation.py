@@ -10,6 +10,7 @@ _MEMORY = (10, 30)  # rounds, at least and at most
 _MEMORY_ENTRIES = 4_000_000
 _RIDGE = 1e-10
 _GROWTH = 1.5
+_REACH = 0.3  # of the state's own length
 _STEADY_CHANGE = 0.02
 _STEADY_ROUNDS = 3
 _LONGEST_LEAP = 1e8
@@ -52,9 +53,14 @@ class Extrapolator:
         steady = np.linalg.norm(move - last.move) < _STEADY_CHANGE * step.length
         self._steady_rounds = self._steady_rounds + 1 if steady else 0
         if self._steady_rounds < _STEADY_ROUNDS:
-            return self._mixer.mix(step, last)
+            return self._within_reach(self._mixer.mix(step, last), outcome)
         self._leap = _Leap(step)
         return self._leap.guess
+
+    def _within_reach(self, guess: Array, outcome: Array) -> Array:
+        """Where everyone is at a limit, a wild guess does not lengthen the move, and would stay."""
+        jump, reach = np.linalg.norm(guess - outcome), _REACH * np.linalg.norm(outcome)
+        return guess if jump <= reach else outcome + (guess - outcome) * (reach / jump)
 
     def _restart_at(self, outcome: Array) -> Array:
         self._mixer.count = self._steady_rounds = 0
