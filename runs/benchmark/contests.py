@@ -68,22 +68,27 @@ def against_one_qp(case: Case, folder: Path, repeats: int) -> Row:
 
 
 def growth(small: Case, large: Case, folder: Path, repeats: int) -> Row:
-    """Ratios of time per round and of memory, net of what the smallest game costs."""
-    floor, _ = _best_play(load("triopoly"), folder, repeats)
-    costs = [_best_play(case.scenario(), folder, repeats) for case in (small, large)]
-    (few, few_rounds), (many, many_rounds) = ((np.subtract(c, floor), n) for c, n in costs)
-    seconds, megabytes = many / few
+    """Ratios of solve time per round, and of peak memory net of the smallest game's."""
+    floor, _ = _play_once(load("triopoly"), folder)
+
+    def measure(scenario: Scenario) -> tuple[int, float, float]:
+        cost, rounds = _play_once(scenario, folder)
+        seconds = min(_timed(lambda: simulate(scenario))[0] for _ in range(repeats))
+        return rounds, seconds / rounds, cost.megabytes - floor.megabytes
+
+    before, after = measure(small.scenario()), measure(large.scenario())
+    _, seconds, megabytes = np.divide(after, before)
     return {
         "From": str(small),
         "To": str(large),
-        "Rounds": f"{few_rounds} to {many_rounds}",
-        "Time per round": f"x {seconds * few_rounds / many_rounds:.1f}",
+        "Rounds": f"{before[0]} to {after[0]}",
+        "Time per round": f"x {seconds:.1f}",
         "Memory": f"x {megabytes:.1f}",
     }
 
 
 def endurance(case: Case, folder: Path) -> Row:
-    cost, rounds = _best_play(case.scenario(), folder, repeats=1)
+    cost, rounds = _play_once(case.scenario(), folder)
     figures = {"Seconds": f"{cost.seconds:.1f}", "Peak MB": f"{cost.megabytes:.0f}"}
     return {"Game": str(case), "Rounds": str(rounds)} | figures
 
@@ -100,9 +105,9 @@ def _race(ours: float, theirs: float, result: Result, peer_prices: Array) -> Row
     }
 
 
-def _best_play(scenario: Scenario, folder: Path, repeats: int) -> tuple[Cost, int]:
+def _play_once(scenario: Scenario, folder: Path) -> tuple[Cost, int]:
     scenario.save(folder / "game.toml")
-    cost = min(_play(folder / "game.toml", folder) for _ in range(repeats))
+    cost = _play(folder / "game.toml", folder)
     return cost, load_result(folder / "result").rounds
 
 
