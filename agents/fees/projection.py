@@ -1,7 +1,7 @@
 """The default fee rule."""
 
 import numpy as np
-from scipy.linalg.lapack import dposv, dpstrf
+from scipy.linalg.lapack import dposv, dpotrf, dpstrf
 from scipy.optimize import nnls
 
 from ...network.arrays import Array, Indices
@@ -30,7 +30,9 @@ class _Binding:
         return self._lines[period, self._direction[period] != 0]
 
     def remember(self, period: int, lines: Indices, direction: Array, relief: Array) -> None:
-        count = len(lines)
+        """Lines with dependent flows cannot be priced so, and are found afresh in each round."""
+        count = len(lines) if lines.size and _independent(*dpotrf(relief), relief) else 0
+        lines, direction, relief = lines[:count], direction[:count], relief[:count, :count]
         if (extra := count - self._lines.shape[1]) > 0:
             self._lines = np.pad(self._lines, ((0, 0), (0, extra)))
             self._direction = np.pad(self._direction, ((0, 0), (0, extra)))
@@ -104,6 +106,10 @@ class Projection(FeeRule):
         self._binding.remember(period, lines[kept], np.sign(signed[kept]), relief[kept][:, kept])
 
 
+def _independent(cholesky: Array, failed: int, relief: Array) -> bool:
+    return not (failed or (cholesky.diagonal() ** 2 < _INDEPENDENT * relief.diagonal()).any())
+
+
 def _by_swapping(relief: Array, wanted: Array, limit: Array) -> Array | None:
     """The same prices as ``_least_distance``, if a few guesses at which lines bind find them."""
     direction = np.sign(wanted)
@@ -112,7 +118,7 @@ def _by_swapping(relief: Array, wanted: Array, limit: Array) -> Array | None:
         if kept.any():
             block = relief[kept][:, kept]
             factor, price[kept], failed = dposv(block, (wanted - direction * limit)[kept])
-            if failed or (factor.diagonal() ** 2 < _INDEPENDENT * block.diagonal()).any():
+            if not _independent(factor, failed, block):
                 return None
         flow = wanted - relief @ price
         better = np.where(
