@@ -31,7 +31,7 @@ class _Binding:
 
     def remember(self, period: int, lines: Indices, direction: Array, relief: Array) -> None:
         """Lines with dependent flows cannot be priced so, and are found afresh in each round."""
-        count = len(lines) if lines.size and _independent(*dpotrf(relief), relief) else 0
+        count = len(lines) if lines.size and _independent(relief, *dpotrf(relief)) else 0
         lines, direction, relief = lines[:count], direction[:count], relief[:count, :count]
         if (extra := count - self._lines.shape[1]) > 0:
             self._lines = np.pad(self._lines, ((0, 0), (0, extra)))
@@ -106,7 +106,7 @@ class Projection(FeeRule):
         self._binding.remember(period, lines[kept], np.sign(signed[kept]), relief[kept][:, kept])
 
 
-def _independent(cholesky: Array, failed: int, relief: Array) -> bool:
+def _independent(relief: Array, cholesky: Array, failed: int) -> bool:
     return not (failed or (cholesky.diagonal() ** 2 < _INDEPENDENT * relief.diagonal()).any())
 
 
@@ -118,7 +118,7 @@ def _by_swapping(relief: Array, wanted: Array, limit: Array) -> Array | None:
         if kept.any():
             block = relief[kept][:, kept]
             factor, price[kept], failed = dposv(block, (wanted - direction * limit)[kept])
-            if not _independent(factor, failed, block):
+            if not _independent(block, factor, failed):
                 return None
         flow = wanted - relief @ price
         better = np.where(
