@@ -10,7 +10,7 @@ from ...agents.behaviours.registry import BehaviourChoice, declared
 from ...agents.recipe import Recipe
 from ...network.arrays import Array
 from ...network.errors import InputError, suggestion
-from ..play.cast import choose_behaviours
+from ..play.cast import choose_behaviours, name_each_firm
 from ..play.game import Game
 from ..play.model import MarketModel
 from ..results.result import Result
@@ -61,9 +61,10 @@ class Yardstick:
     ) -> None:
         if not isinstance(scenario, Scenario):
             raise InputError(f"expected a scenario, as from load, not {type(scenario).__name__}")
+        chosen = name_each_firm(scenario, behaviours)
         optimisers = {
             name: Recipe("conjectural", {"conjecture": float(declared(behaviour, "conjecture"))})
-            for name, behaviour in choose_behaviours(scenario, behaviours or {}).items()
+            for name, behaviour in choose_behaviours(scenario, chosen).items()
         }
         if len({firm.cap_weight for firm in scenario.firms}) > 1:
             scenario = scenario.with_values({"firms.*.cap_weight": 1})

@@ -48,7 +48,7 @@ def choose_behaviours(
     scenario: Scenario, chosen: Mapping[str, BehaviourChoice]
 ) -> dict[str, Behaviour]:
     """A fresh behaviour for each firm: the chosen one, or else the scenario's."""
-    names, chosen = [firm.name for firm in scenario.firms], name_each_firm(scenario, chosen)
+    names = [firm.name for firm in scenario.firms]
     problems = [
         f"behaviours: unknown firm {name!r}{suggestion(str(name), names)}"
         for name in chosen

@@ -44,7 +44,8 @@ class Pace:
     def follow(self, outcome: Board, state: Array, move: float, *, may_rebalance: bool) -> None:
         """Set the next start from a round's outcome, as ``measure`` saw it."""
         stretch_start = self._stretch_start
-        if may_rebalance and self._stalled(outcome, move) and self._retune(stretch_start, outcome):
+        stalled = may_rebalance and self._stalled(outcome, move)
+        if stalled and self._retune(stretch_start, outcome, state):
             self._announce_steps()
             self._restart(outcome)
         elif self._extrapolator is None:
@@ -61,12 +62,11 @@ class Pace:
         self._stretch_start, self._moves = outcome, []
         return self._least_move_before > before / _PROGRESS
 
-    def _retune(self, before: Board, after: Board) -> bool:
+    def _retune(self, before: Board, after: Board, state: Array) -> bool:
         """Change the step sizes, if that may help."""
-        if self._extrapolator is None:
-            state = self.space.vector(after)
-            if np.linalg.norm(state - self._state_before) < np.linalg.norm(state - self.state):
-                return self._steps.slow_down()  # play swings back and forth
+        swinging = np.linalg.norm(state - self._state_before) < np.linalg.norm(state - self.state)
+        if self._extrapolator is None and swinging:
+            return self._steps.slow_down()
         rebalance(self._game, self._steps, before, self.start, after)
         return True
 
